@@ -1,0 +1,111 @@
+// The contract between the engine and the rule languages. Rego and CEL both compile to it.
+import type { SourceLocation } from './diagnostics.js';
+import type { Budget } from './runtime/budget.js';
+import type { Json, JsonObject } from './runtime/json.js';
+
+/** A template's code, compiled once. */
+export interface CompiledPolicy {
+  readonly language: 'rego' | 'cel';
+  /** Whether it defines `violation` (CEL: `validations`). */
+  readonly validates: boolean;
+  /** Whether it defines `patch` (CEL: `mutations`). */
+  readonly mutates: boolean;
+  readonly facts: PolicyFacts;
+  /** The places that a `Tracer` can be told of; empty unless compiled with `trace`. */
+  readonly tracePoints: readonly SourceLocation[];
+  /**
+   * Makes the policy of one constraint, whose `spec.parameters` are already defaulted. Work that depends on
+   * parameters alone is done once per binding. Never throws: what fails there fails each evaluation that needs it.
+   */
+  bind(constraint: JsonObject): BoundPolicy;
+}
+
+/** Both methods throw `EvaluationError` or an `Interrupt`, and change nothing that they are given. */
+export interface BoundPolicy {
+  /** Without duplicates; empty where the policy does not validate. */
+  violations(context: PolicyContext): readonly PolicyViolation[];
+  /** The operations as the policy wrote them, which the engine checks; empty where it does not mutate. */
+  patch(context: PolicyContext): readonly Json[];
+}
+
+export interface PolicyViolation {
+  readonly message: string;
+  readonly details?: Json;
+}
+
+/** Shared by all constraints that judge one state of one object, so it may key what they compute in common. */
+export interface PolicyContext {
+  /** Rego's `input.review`. On DELETE `object` is the old object; `namespaceObject` is `{}` where there is none. */
+  readonly review: JsonObject;
+  readonly budget: Budget;
+  readonly inventory: InventoryView;
+  /** Gives the result of `external_data`, or throws `Suspended`. */
+  externalData(provider: string, keys: readonly string[]): JsonObject;
+  readonly print?: (line: string) => void;
+  readonly tracer?: Tracer;
+}
+
+/** Hears from code that was compiled with `trace`. */
+export interface Tracer {
+  /** Evaluation got to an expression. */
+  reached(location: SourceLocation): void;
+  /** The expression was false or undefined. `values` maps its variables and references to their rendering. */
+  stopped(rule: RuleName, location: SourceLocation, values: Readonly<Record<string, string>>): void;
+  /** A rule's body held. */
+  held(rule: RuleName): void;
+}
+
+export interface RuleName {
+  readonly name: string;
+  readonly location: SourceLocation;
+}
+
+/** A part of `data.inventory`. A field is absent where the policy does not fix it. */
+export interface InventorySelector {
+  readonly scope?: 'cluster' | 'namespace';
+  readonly apiVersion?: string;
+  readonly kind?: string;
+}
+
+export interface InventoryEntry {
+  /** Absent for a cluster-scoped object. */
+  readonly namespace?: string;
+  readonly apiVersion: string;
+  readonly kind: string;
+  readonly name: string;
+  readonly object: JsonObject;
+}
+
+/** Built at its first look-up, then kept current. Its identity is its name, so make it once. */
+export interface InventoryIndex {
+  readonly selector: InventorySelector;
+  /** The keys to file an entry under. An entry for which this throws is a candidate for every key. */
+  keysOf(entry: InventoryEntry): readonly string[];
+}
+
+/** Both methods throw `InventoryUnavailable` if the selector covers a kind that could not be synced. */
+export interface InventoryView {
+  /** All of `data.inventory`, for a read that stays within `selector`. */
+  read(selector: InventorySelector): JsonObject;
+  /** The candidates for a join, in no order; the policy still checks its condition on each. */
+  lookup(index: InventoryIndex, key: string): Iterable<InventoryEntry>;
+}
+
+/** A step of a path: a field's name, or `null` for any item or key. */
+export type PathStep = string | null;
+
+export interface PathFact {
+  readonly path: readonly PathStep[];
+  readonly location: SourceLocation;
+}
+
+/** What the compiler can tell about a policy without running it. */
+export interface PolicyFacts {
+  readonly inventory: readonly (InventorySelector & { readonly location: SourceLocation })[];
+  /** `null` stands for a provider whose name is computed. */
+  readonly providers: readonly (string | null)[];
+  /** Paths read below `input.parameters`. */
+  readonly parameters: readonly PathFact[];
+  /** Paths read below `input.review`, such as `object.spec.containers.*.image`. */
+  readonly review: readonly PathFact[];
+}

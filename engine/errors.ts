@@ -1,0 +1,23 @@
+import type { Diagnostic } from '../dsl/diagnostics.js';
+
+export type PolicyErrorCode =
+  'invalid' | 'compile' | 'parameters' | 'unsupported' | 'no-template' | 'conflict';
+
+/** A policy resource was refused. The message names the field and the cause. */
+export class PolicyError extends Error {
+  /** Where in the policy's text, for the code `compile`. */
+  readonly diagnostics: readonly Diagnostic[];
+
+  constructor(
+    readonly code: PolicyErrorCode,
+    message: string,
+    options: { cause?: unknown; diagnostics?: readonly Diagnostic[] } = {},
+  ) {
+    super(message, options);
+    this.diagnostics = options.diagnostics ?? [];
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

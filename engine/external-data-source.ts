@@ -1,0 +1,36 @@
+import type { Json } from '../dsl/runtime/json.js';
+import type { AdmissionRequest } from './review/types.js';
+
+/** A provider's answer for one key: a value, or an error. */
+export interface ExternalItem {
+  readonly key: string;
+  readonly value?: Json;
+  readonly error?: string;
+}
+
+export interface ExternalAnswer {
+  readonly items: readonly ExternalItem[];
+  /** 200 when the provider answered, 400 for an unknown provider, 500 when it could not be reached or understood. */
+  readonly statusCode: number;
+  /** Names the provider and the cause. */
+  readonly systemError?: string;
+  readonly idempotent?: boolean;
+}
+
+/** On whose behalf a provider is asked. */
+export interface ExternalContext {
+  readonly request: AdmissionRequest;
+  readonly purpose: 'validation' | 'mutation' | 'audit' | 'test';
+  /** On the clock of `performance.now()`. */
+  readonly deadline: number;
+  /** Registers a side effect that runs only if the request is admitted and is no dry run. If it rejects, the request is denied. */
+  onAdmit(effect: () => Promise<void>): void;
+}
+
+/** Where `external_data` and the mutators get their answers. */
+export interface ExternalDataSource {
+  /** An answer that is at hand, without I/O. */
+  cached(provider: string, key: string, context: ExternalContext): ExternalItem | undefined;
+  /** Asks the provider. Settles by the deadline, and reports failure in the answer instead of rejecting. */
+  fetch(provider: string, keys: readonly string[], context: ExternalContext): Promise<ExternalAnswer>;
+}

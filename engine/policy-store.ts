@@ -1,0 +1,12 @@
+import type { GroupKind, KubeObject } from './objects.js';
+
+/** Holds the policy resources of one family. The cluster and a folder both feed the engine through it. */
+export interface PolicyStore {
+  handles(kind: GroupKind): boolean;
+  /** Throws the `PolicyError` that `apply` would, and stores nothing. */
+  check(resource: KubeObject): void;
+  /** Adds or replaces. On a `PolicyError` the last good version stays in force. */
+  apply(resource: KubeObject): void;
+  /** Needs only the resource's apiVersion, kind and name. Removing what is absent succeeds. */
+  remove(resource: KubeObject): void;
+}

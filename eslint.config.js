@@ -1,0 +1,60 @@
+import js from '@eslint/js';
+import globals from 'globals';
+import ts from 'typescript-eslint';
+
+const MIDDLE = ['webhook', 'controllers', 'providers'];
+const FORBIDDEN_LAYERS = {
+  dsl: ['engine', ...MIDDLE, 'cli', 'conformance'],
+  engine: [...MIDDLE, 'cli', 'conformance'],
+  ...Object.fromEntries(
+    MIDDLE.map((layer) => [layer, [...MIDDLE.filter((other) => other !== layer), 'cli', 'conformance']]),
+  ),
+  cli: ['conformance'],
+};
+const IO_MODULES = '^(node:)?(fs|http|https|http2|net|tls|dns|dgram|child_process)(/|$)';
+
+/** Holds static and dynamic imports to `dsl ← engine ← webhook, controllers, providers ← cli`. */
+function importDirection([layer, forbidden]) {
+  const regex = `^(\\.\\.\\x2f)+(${forbidden.join('|')})\\x2f`;
+  const message = `${layer}/ must not import ${forbidden.join(', ')}.`;
+  const pure = layer === 'dsl' || layer === 'engine';
+  const io = pure ? [{ regex: IO_MODULES, message: `${layer}/ does no I/O.` }] : [];
+  return {
+    files: [`${layer}/**/*.ts`],
+    ignores: ['**/*.test.ts'],
+    rules: {
+      'no-restricted-imports': ['error', { patterns: [{ regex, message }, ...io] }],
+      'no-restricted-syntax': ['error', { selector: `ImportExpression[source.value=/${regex}/]`, message }],
+    },
+  };
+}
+
+export default ts.config(
+  { ignores: ['dist', '.tap'] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  { files: ['**/*.browser.js'], languageOptions: { globals: globals.browser } },
+  { files: ['**/*.test.ts'], extends: [ts.configs.recommended] },
+  {
+    files: ['**/*.ts'],
+    ignores: ['**/*.test.ts'],
+    extends: [ts.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    rules: {
+      '@typescript-eslint/explicit-module-boundary-types': 'error',
+      '@typescript-eslint/no-non-null-assertion': 'error',
+      eqeqeq: ['error', 'always', { null: 'ignore' }],
+      'max-depth': ['error', 4],
+      'max-params': ['error', 5],
+      'max-lines': ['error', { max: 400, skipBlankLines: true, skipComments: true }],
+      'max-lines-per-function': ['error', { max: 80, skipBlankLines: true, skipComments: true }],
+    },
+  },
+  {
+    files: ['**/*.ts'],
+    rules: {
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
+    },
+  },
+  Object.entries(FORBIDDEN_LAYERS).map(importDirection),
+);
