@@ -1,0 +1,112 @@
+import { type Code, comment, type Identifier, join, js, type Part } from './code.js';
+
+type Node =
+  | { readonly kind: 'line'; readonly code: Code }
+  | { readonly kind: 'section'; readonly body: Block }
+  | { readonly kind: 'braces'; readonly header: Code; readonly body: Block; readonly continues: boolean };
+
+const INDENT = '  ';
+/** Deeper code is not indented further, which keeps the output linear in the number of lines. */
+const MAX_INDENT = 40;
+
+/**
+ * A list of statements. Methods that open braces return the block inside them, which may be filled at any time
+ * before printing, so braces always match.
+ */
+export class Block {
+  private readonly nodes: Node[] = [];
+
+  /** Adds a statement; the semicolon is supplied. */
+  line(statement: Code): this {
+    this.nodes.push({ kind: 'line', code: js`${statement};` });
+    return this;
+  }
+
+  comment(text: string): this {
+    this.nodes.push({ kind: 'line', code: comment(text) });
+    return this;
+  }
+
+  const(name: Identifier, value: Part): Identifier {
+    this.line(js`const ${name} = ${value}`);
+    return name;
+  }
+
+  let(name: Identifier, value?: Part): Identifier {
+    this.line(value === undefined ? js`let ${name}` : js`let ${name} = ${value}`);
+    return name;
+  }
+
+  assign(target: Code, value: Part): this {
+    return this.line(js`${target} = ${value}`);
+  }
+
+  return(value: Part): this {
+    return this.line(js`return ${value}`);
+  }
+
+  /** Adds `header { … }`, as for a loop or `try`. */
+  open(header: Code): Block {
+    return this.braces(header, false);
+  }
+
+  /** Adds `header { … }` to the braces just before it, as for `else`, `catch` or `finally`. */
+  chain(header: Code): Block {
+    if (this.nodes.at(-1)?.kind !== 'braces') throw new TypeError(`"${header.toString()}" follows no block`);
+    return this.braces(header, true);
+  }
+
+  if(condition: Code): Block {
+    return this.open(js`if (${condition})`);
+  }
+
+  elseIf(condition: Code): Block {
+    return this.chain(js`else if (${condition})`);
+  }
+
+  else(): Block {
+    return this.chain(js`else`);
+  }
+
+  labelled(label: Identifier): Block {
+    return this.open(js`${label}:`);
+  }
+
+  function(name: Identifier, parameters: readonly Identifier[]): Block {
+    return this.open(js`function ${name}(${join(parameters)})`);
+  }
+
+  /** Reserves a place, without braces, for statements that are only known later. */
+  section(): Block {
+    const body = new Block();
+    this.nodes.push({ kind: 'section', body });
+    return body;
+  }
+
+  toString(): string {
+    const lines: string[] = [];
+    this.print(lines, 0);
+    return lines.join('\n');
+  }
+
+  private braces(header: Code, continues: boolean): Block {
+    const body = new Block();
+    this.nodes.push({ kind: 'braces', header, body, continues });
+    return body;
+  }
+
+  private print(lines: string[], depth: number): void {
+    const indent = INDENT.repeat(Math.min(depth, MAX_INDENT));
+    for (const node of this.nodes) {
+      if (node.kind === 'line') {
+        lines.push(indent + node.code.toString());
+      } else if (node.kind === 'section') {
+        node.body.print(lines, depth);
+      } else {
+        lines.push(`${node.continues ? `${lines.pop()} ` : indent}${node.header.toString()} {`);
+        node.body.print(lines, depth + 1);
+        lines.push(`${indent}}`);
+      }
+    }
+  }
+}
