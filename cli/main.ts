@@ -1,0 +1,45 @@
+import { createRequire } from 'node:module';
+import { Command, CommanderError } from 'commander';
+import { CompileError, EvaluationError } from '../dsl/diagnostics.js';
+import { PolicyError } from '../engine/errors.js';
+import { COMMANDS, type CommandEntry, type CommandModule } from './commands.js';
+import { UserError } from './user-error.js';
+
+/** Only the command that is run, or asked about, is loaded: the others cost start-up time. */
+async function buildProgram(chosen: CommandEntry | undefined): Promise<Command> {
+  const { version } = createRequire(import.meta.url)('gatehouse/package.json') as { version: string };
+  const program = new Command('gatehouse')
+    .description('A Kubernetes admission policy engine that runs Gatekeeper policies unchanged.')
+    .version(version)
+    .enablePositionalOptions()
+    .exitOverride()
+    .addHelpText('after', '\nExample:\n  gatehouse test -f policies/ -f pod.yaml');
+  for (const entry of COMMANDS) {
+    const command = program.command(entry.name).summary(entry.summary);
+    if (entry === chosen) ((await import(`./${entry.name}/command.js`)) as CommandModule).register(command);
+  }
+  return program;
+}
+
+function report(error: unknown, failureCode: number): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : failureCode;
+  const expected = [UserError, PolicyError, CompileError, EvaluationError].some(
+    (kind) => error instanceof kind,
+  );
+  const { message, stack } = error instanceof Error ? error : new Error(String(error));
+  process.stderr.write(expected ? `error: ${message}\n` : `internal error: ${stack}\n`);
+  return (error instanceof UserError ? error.exitCode : undefined) ?? failureCode;
+}
+
+// `gatehouse test | head` closes the pipe early, which is no failure and must not change the exit code.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
+
+const [first, second] = process.argv.slice(2);
+const chosen = COMMANDS.find(({ name }) => name === (first === 'help' ? second : first));
+try {
+  await (await buildProgram(chosen)).parseAsync();
+} catch (error) {
+  process.exitCode = report(error, chosen?.failureCode ?? 1);
+}
