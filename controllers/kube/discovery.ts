@@ -1,0 +1,143 @@
+import { createHash } from 'node:crypto';
+import type { GroupKind } from '../../engine/objects.js';
+import type { KubeClient } from './client.js';
+import { fetchServedVersions, type ServedResource, type ServedVersion } from './discovery-documents.js';
+import { Listeners } from './lifetime.js';
+import { type KubeContext, ListWatch } from './list-watch.js';
+import { API_SERVICES, CRDS, qualifiedName } from './resources.js';
+import { WorkQueue } from './work-queue.js';
+
+export type { ServedResource };
+
+const SOON_MS = 50;
+/** The discovery documents lag behind a CRD's events, so they are read again a few times. */
+const FOLLOW_UPS_MS = [500, 2000, 8000];
+const INTERVAL_MS = 60_000;
+
+/** What the cluster serves. Empty until the first `refresh`. */
+export class Discovery {
+  readonly #client: KubeClient;
+  readonly #listeners = new Listeners();
+  readonly #definitions = new Set<string>();
+  #versions: readonly ServedVersion[] = [];
+  #byKind = new Map<string, ServedResource[]>();
+  #fingerprint?: string;
+  #lastRefresh: Promise<unknown> = Promise.resolve();
+  #nextRefresh?: Promise<void>;
+
+  constructor(client: KubeClient) {
+    this.#client = client;
+  }
+
+  get isLoaded(): boolean {
+    return this.#fingerprint !== undefined;
+  }
+
+  /** Resolves with what was served at the time of the call, or later. Concurrent calls share a request. */
+  refresh(signal?: AbortSignal): Promise<void> {
+    if (!this.#nextRefresh) {
+      this.#nextRefresh = this.#lastRefresh.then(async () => {
+        this.#nextRefresh = undefined;
+        this.#adopt(await fetchServedVersions(this.#client, signal));
+      });
+      this.#lastRefresh = this.#nextRefresh.catch(() => undefined);
+    }
+    return this.#nextRefresh;
+  }
+
+  /** Keeps it current: when a CRD or an APIService changes, and every minute. Resolves once it is loaded. */
+  follow(context: KubeContext): Promise<void> {
+    let round = 0;
+    const queue: WorkQueue = new WorkQueue({ ...context, name: 'discovery' }, async (key) => {
+      await this.refresh(context.signal);
+      queue.addAfter(key, FOLLOW_UPS_MS[round++] ?? INTERVAL_MS);
+    });
+    const soon = (): void => {
+      round = 0;
+      queue.addAfter('refresh', SOON_MS);
+    };
+    const defined = (name: string, exists: boolean): void => {
+      soon();
+      if (exists === this.#definitions.has(name)) return;
+      if (exists) this.#definitions.add(name);
+      else this.#definitions.delete(name);
+      if (this.isLoaded) this.#listeners.notify();
+    };
+    const metadataOnly = { metadataOnly: true, pageSize: 100 };
+    void new ListWatch(context, API_SERVICES, { changed: soon, deleted: soon }, metadataOnly).run();
+    void new ListWatch(
+      context,
+      CRDS,
+      {
+        changed: ({ metadata }) => defined(metadata.name, true),
+        deleted: ({ name }) => defined(name, false),
+      },
+      metadataOnly,
+    ).run();
+    queue.add('refresh');
+    return this.whenLoaded();
+  }
+
+  whenLoaded(): Promise<void> {
+    const once = new AbortController();
+    if (this.isLoaded) return Promise.resolve();
+    return new Promise<void>((resolve) => this.onChange(resolve, once.signal)).finally(() => once.abort());
+  }
+
+  onChange(listener: () => void, until?: AbortSignal): void {
+    this.#listeners.add(listener, until);
+  }
+
+  /** In the given version, or else the preferred one. */
+  find({ group, kind, version }: GroupKind & { version?: string }): ServedResource | undefined {
+    return this.#byKind
+      .get(kind)
+      ?.find((served) => served.group === group && (version ?? served.version) === served.version);
+  }
+
+  /** Every version of every resource. */
+  all(): ServedResource[] {
+    return this.#versions.flatMap(({ resources }) => resources);
+  }
+
+  /** Each resource once, in the most preferred version that has it. */
+  preferred(): ServedResource[] {
+    const first = new Map<string, ServedResource>();
+    for (const resource of this.all()) {
+      if (!first.has(qualifiedName(resource))) first.set(qualifiedName(resource), resource);
+    }
+    return [...first.values()];
+  }
+
+  /** The API versions that could not be read. What was last known of them is still in `all`. */
+  failures(): { apiVersion: string; message: string }[] {
+    return this.#versions.flatMap(({ apiVersion, failure }) =>
+      failure === undefined ? [] : [{ apiVersion, message: failure }],
+    );
+  }
+
+  /** The resources that CRDs define, known from the moment of their creation, before they are served. Needs `follow`. */
+  defined(): { group: string; plural: string }[] {
+    return [...this.#definitions].map((name) => ({
+      plural: name.slice(0, name.indexOf('.')),
+      group: name.slice(name.indexOf('.') + 1),
+    }));
+  }
+
+  #adopt(fetched: readonly ServedVersion[]): void {
+    const known = new Map(this.#versions.map(({ apiVersion, resources }) => [apiVersion, resources]));
+    const versions = fetched.map((version) =>
+      version.failure === undefined
+        ? version
+        : { ...version, resources: known.get(version.apiVersion) ?? version.resources },
+    );
+    const fingerprint = createHash('sha256').update(JSON.stringify(versions)).digest('hex');
+    if (fingerprint === this.#fingerprint) return;
+    this.#fingerprint = fingerprint;
+    this.#versions = versions;
+    this.#byKind = new Map();
+    for (const resource of this.all())
+      this.#byKind.set(resource.kind, [...(this.#byKind.get(resource.kind) ?? []), resource]);
+    this.#listeners.notify();
+  }
+}

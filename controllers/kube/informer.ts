@@ -1,0 +1,71 @@
+import type { Selection } from './client.js';
+import { type KubeContext, ListWatch } from './list-watch.js';
+import { type ApiResource, keyOf, type StoredObject } from './resources.js';
+
+export interface InformerOptions<T> extends Selection {
+  /** `current` is absent after a deletion, `previous` for a new object. The cache is already up to date. */
+  changed?(key: string, current: T | undefined, previous: T | undefined): void;
+  /** After each complete list. */
+  synced?(): void;
+  failed?(error: unknown): void;
+  /** Cuts an object down to what is worth keeping. `managedFields` is always dropped. */
+  trim?(object: T): T;
+}
+
+/** A `ListWatch` that keeps the objects, by `keyOf`. It starts at once. Treat what it gives as read-only. */
+export class Informer<T extends StoredObject = StoredObject> {
+  readonly #objects = new Map<string, T>();
+  #isSynced = false;
+  /** Resolves after the first complete list. */
+  readonly synced: Promise<void>;
+
+  constructor(
+    context: KubeContext,
+    readonly resource: ApiResource,
+    options: InformerOptions<T> = {},
+  ) {
+    const store = (key: string, current: T | undefined): void => {
+      const previous = this.#objects.get(key);
+      if (current) this.#objects.set(key, current);
+      else this.#objects.delete(key);
+      options.changed?.(key, current, previous);
+    };
+    this.synced = new Promise((resolve) => {
+      const watch = new ListWatch<T>(
+        context,
+        resource,
+        {
+          changed: (object) => {
+            delete object.metadata.managedFields;
+            store(keyOf(object.metadata), options.trim?.(object) ?? object);
+          },
+          deleted: (name) => store(keyOf(name), undefined),
+          synced: () => {
+            this.#isSynced = true;
+            resolve();
+            options.synced?.();
+          },
+          failed: (error) => options.failed?.(error),
+        },
+        options,
+      );
+      void watch.run();
+    });
+  }
+
+  get isSynced(): boolean {
+    return this.#isSynced;
+  }
+
+  get(key: string): T | undefined {
+    return this.#objects.get(key);
+  }
+
+  keys(): IterableIterator<string> {
+    return this.#objects.keys();
+  }
+
+  values(): IterableIterator<T> {
+    return this.#objects.values();
+  }
+}

@@ -1,0 +1,46 @@
+import { Listeners } from './lifetime.js';
+
+/**
+ * Tracks what must be loaded before a verdict can be trusted. Once ready, it stays ready: later changes arrive
+ * while the last policies are enforced. Hold an expectation of your own while you register the others.
+ */
+export class Readiness {
+  readonly #pending = new Set<{ name: string }>();
+  readonly #problems = new Map<string, string>();
+  readonly #listeners = new Listeners();
+  #ready = false;
+
+  /** False until something has been expected, and all of it has loaded. */
+  get isReady(): boolean {
+    return this.#ready;
+  }
+
+  /** Gives the function to call when the thing has loaded, failed for good or gone. Calling it twice is harmless. */
+  expect(name: string): () => void {
+    const expectation = { name };
+    if (!this.#ready) this.#pending.add(expectation);
+    return () => {
+      if (!this.#pending.delete(expectation) || this.#pending.size > 0) return;
+      this.#ready = true;
+      this.#listeners.notify();
+    };
+  }
+
+  /** Names a bad entry, which holds nothing back. Without a problem, clears it. */
+  report(name: string, problem: string | undefined): void {
+    if (problem === undefined) this.#problems.delete(name);
+    else this.#problems.set(name, problem);
+  }
+
+  pending(): string[] {
+    return [...this.#pending].map(({ name }) => name);
+  }
+
+  problems(): { name: string; message: string }[] {
+    return [...this.#problems].map(([name, message]) => ({ name, message }));
+  }
+
+  whenReady(): Promise<void> {
+    return this.#ready ? Promise.resolve() : new Promise((resolve) => this.#listeners.add(resolve));
+  }
+}

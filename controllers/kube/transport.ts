@@ -1,0 +1,188 @@
+import http, { type IncomingMessage } from 'node:http';
+import https from 'node:https';
+import { parseJson, stringifyJson } from '../../dsl/runtime/exact-json.js';
+import type { Json } from '../../dsl/runtime/json.js';
+import { messageOf } from '../../engine/errors.js';
+import { ApiError, ConnectionError, hasStatus, retryAfterOf } from './api-error.js';
+import type { Connection, Credentials } from './kubeconfig.js';
+import { sleep } from './timing.js';
+
+/** A little over the longest time that admission may take for a write. */
+const DEFAULT_TIMEOUT_MS = 35_000;
+/** Kubelet renews a token with minutes to spare. */
+const CREDENTIALS_MAX_AGE_MS = 60_000;
+const MAX_ATTEMPTS = 6;
+const NEWLINE = 0x0a;
+
+export interface CallOptions {
+  readonly signal?: AbortSignal;
+  /** How long the server may stay silent, and how long it may put us off with `Retry-After`. */
+  readonly timeoutMs?: number;
+}
+
+export interface ApiRequest extends CallOptions {
+  readonly method?: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
+  readonly path: string;
+  readonly query?: Readonly<Record<string, string | number | boolean | undefined>>;
+  readonly accept?: string;
+  readonly contentType?: string;
+  readonly body?: Json;
+}
+
+/** HTTP to the API server: credentials, deadlines, and the retries that are safe for any request. */
+export class Transport {
+  readonly #connection: Connection;
+  readonly #protocol: typeof http | typeof https;
+  readonly #agent: http.Agent;
+  #credentials?: { value: Promise<Credentials>; expires: number };
+
+  constructor(connection: Connection) {
+    this.#connection = connection;
+    this.#protocol = connection.server.protocol === 'http:' ? http : https;
+    this.#agent = new this.#protocol.Agent({ keepAlive: true, maxFreeSockets: 16, noDelay: true });
+  }
+
+  async json(request: ApiRequest): Promise<Json> {
+    const text = await this.#text(await this.#open(request));
+    try {
+      return parseJson(text);
+    } catch {
+      throw new ConnectionError(`${this.#connection.server.origin} did not answer ${request.path} with JSON`);
+    }
+  }
+
+  /** A stream of JSON documents, one to a line. */
+  async *lines(request: ApiRequest): AsyncGenerator<Json> {
+    let partial: Buffer[] = [];
+    for await (const chunk of this.#chunks(await this.#open(request))) {
+      let start = 0;
+      for (let end = chunk.indexOf(NEWLINE); end >= 0; end = chunk.indexOf(NEWLINE, start)) {
+        const line = Buffer.concat([...partial, chunk.subarray(start, end)]).toString();
+        partial = [];
+        start = end + 1;
+        if (line.trim() !== '') yield parseJson(line);
+      }
+      if (start < chunk.length) partial.push(chunk.subarray(start));
+    }
+  }
+
+  close(): void {
+    this.#agent.destroy();
+  }
+
+  async #open(request: ApiRequest): Promise<IncomingMessage> {
+    const deadline = performance.now() + (request.timeoutMs ?? DEFAULT_TIMEOUT_MS);
+    for (let attempt = 1; ; attempt++) {
+      const response = await this.#send(request, await this.#currentCredentials());
+      if ((response.statusCode ?? 0) < 300) return response;
+      const error = refusalOf(request, response, await this.#text(response));
+      if (error.status === 401) this.#credentials = undefined;
+      const waitMs = retryAfterOf(error);
+      const putOff = hasStatus(error, 429, 503) && waitMs > 0 && performance.now() + waitMs < deadline;
+      if (!(putOff && attempt < MAX_ATTEMPTS) && !(error.status === 401 && attempt === 1)) throw error;
+      await sleep(waitMs, request.signal);
+    }
+  }
+
+  #currentCredentials(): Promise<Credentials> {
+    if (!this.#credentials || this.#credentials.expires < performance.now()) {
+      const value = this.#connection.credentials();
+      this.#credentials = { value, expires: performance.now() + CREDENTIALS_MAX_AGE_MS };
+      value.catch(() => (this.#credentials = undefined));
+    }
+    return this.#credentials.value;
+  }
+
+  #send(request: ApiRequest, credentials: Credentials): Promise<IncomingMessage> {
+    const { method = 'GET', signal, timeoutMs = DEFAULT_TIMEOUT_MS } = request;
+    const body = request.body === undefined ? undefined : Buffer.from(stringifyJson(request.body));
+    const headers = {
+      ...credentials.headers,
+      'User-Agent': 'gatehouse',
+      Accept: request.accept ?? 'application/json',
+      ...(body && {
+        'Content-Type': request.contentType ?? 'application/json',
+        'Content-Length': body.length,
+      }),
+    };
+    return new Promise((resolve, reject) => {
+      signal?.throwIfAborted();
+      let response: IncomingMessage | undefined;
+      const options = { ...credentials, method, headers, agent: this.#agent, timeout: timeoutMs };
+      const outgoing = this.#protocol.request(this.#urlOf(request), options, (incoming) =>
+        resolve((response = incoming)),
+      );
+      const abort = (): void => void (response ?? outgoing).destroy(new Error('the request was cancelled'));
+      signal?.addEventListener('abort', abort, { once: true });
+      outgoing.on('close', () => signal?.removeEventListener('abort', abort));
+      outgoing.on('timeout', () => {
+        this.#dropIdleSockets();
+        (response ?? outgoing).destroy(new Error(`silent for ${timeoutMs / 1000} s`));
+      });
+      outgoing.on('error', (error: NodeJS.ErrnoException) => {
+        // The server may close an idle connection just as it is reused.
+        const stale = !response && outgoing.reusedSocket && error.code === 'ECONNRESET';
+        if (stale && method === 'GET') resolve(this.#send(request, credentials));
+        else reject(this.#connectionError(error));
+      });
+      outgoing.end(body);
+    });
+  }
+
+  /** Whatever silenced one connection has probably silenced the idle ones too. */
+  #dropIdleSockets(): void {
+    for (const socket of Object.values(this.#agent.freeSockets).flat()) socket?.destroy();
+  }
+
+  #urlOf({ path, query = {} }: ApiRequest): URL {
+    const { origin, pathname } = this.#connection.server;
+    const url = new URL(origin + pathname.replace(/\/$/, '') + path);
+    for (const [name, value] of Object.entries(query)) {
+      if (value !== undefined) url.searchParams.set(name, String(value));
+    }
+    return url;
+  }
+
+  async *#chunks(response: IncomingMessage): AsyncGenerator<Buffer> {
+    try {
+      yield* response as AsyncIterable<Buffer>;
+    } catch (error) {
+      throw this.#connectionError(error);
+    }
+  }
+
+  async #text(response: IncomingMessage): Promise<string> {
+    const chunks: Buffer[] = [];
+    for await (const chunk of this.#chunks(response)) chunks.push(chunk);
+    return Buffer.concat(chunks).toString();
+  }
+
+  #connectionError(cause: unknown): ConnectionError {
+    const detail = messageOf(cause instanceof AggregateError ? cause.errors[0] : cause);
+    return new ConnectionError(
+      `no answer from the API server at ${this.#connection.server.origin}: ${detail}`,
+      { cause },
+    );
+  }
+}
+
+function refusalOf(request: ApiRequest, response: IncomingMessage, text: string): ApiError {
+  const status = response.statusCode ?? 0;
+  let body: Json | undefined;
+  try {
+    body = parseJson(text);
+  } catch {
+    // A proxy, or a path that nothing serves, answers in plain text.
+  }
+  return ApiError.fromStatus(body, {
+    status,
+    message: `${request.method ?? 'GET'} ${request.path}: HTTP ${status} ${text.trim().slice(0, 200)}`.trim(),
+    retryAfterMs: parseRetryAfter(response.headers['retry-after']),
+  });
+}
+
+function parseRetryAfter(header: string | undefined): number | undefined {
+  if (header === undefined) return undefined;
+  const ms = /^\d+$/.test(header) ? Number(header) * 1000 : Date.parse(header) - Date.now();
+  return ms >= 0 ? ms : undefined;
+}
