@@ -1,0 +1,82 @@
+const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
+const OPEN_BRACE = 0x7b;
+const CLOSE_BRACE = 0x7d;
+const OPEN_BRACKET = 0x5b;
+const CLOSE_BRACKET = 0x5d;
+
+const BEFORE_ITEMS = /[{,]\s*"items"\s*:\s*$/;
+const LIST_DEPTH = 1;
+const ITEMS_DEPTH = 2;
+
+/**
+ * Cuts the `items` of a JSON list out of a stream of bytes, so that each can be parsed alone: a page of Pods
+ * parsed whole would stall the process for tens of milliseconds. It finds boundaries, and checks no syntax.
+ */
+export class ListSplitter {
+  private depth = 0;
+  private inString = false;
+  private escaped = false;
+  private inItems = false;
+  private readonly envelope: Buffer[] = [];
+  /** The start of the item that an earlier chunk left open. */
+  private openItem: Buffer[] = [];
+
+  /** Gives the text of each item that this chunk completes. */
+  push(chunk: Buffer): string[] {
+    const items: string[] = [];
+    let start = 0;
+    for (let at = this.nextBracket(chunk, 0); at < chunk.length; at = this.nextBracket(chunk, at + 1)) {
+      const opens = chunk[at] === OPEN_BRACE || chunk[at] === OPEN_BRACKET;
+      const outerDepth = opens ? this.depth++ : --this.depth;
+      if (this.inItems && outerDepth === ITEMS_DEPTH) {
+        if (opens) start = at;
+        else items.push(this.closeItem(chunk.subarray(start, at + 1)));
+      } else if (this.inItems && outerDepth === LIST_DEPTH) {
+        this.inItems = false;
+        this.envelope.push(Buffer.from('['));
+        start = at;
+      } else if (outerDepth === LIST_DEPTH && chunk[at] === OPEN_BRACKET) {
+        this.envelope.push(Buffer.from(chunk.subarray(start, at)));
+        this.inItems = BEFORE_ITEMS.test(this.envelopeText());
+        start = at;
+      }
+    }
+    if (!this.inItems) this.envelope.push(Buffer.from(chunk.subarray(start)));
+    else if (this.depth > ITEMS_DEPTH) this.openItem.push(Buffer.from(chunk.subarray(start)));
+    return items;
+  }
+
+  /** The list without its items. Where the stream was cut short, this is not JSON. */
+  end(): string {
+    return this.envelopeText();
+  }
+
+  private envelopeText(): string {
+    return Buffer.concat(this.envelope).toString();
+  }
+
+  private closeItem(tail: Buffer): string {
+    if (this.openItem.length === 0) return tail.toString();
+    const text = Buffer.concat([...this.openItem, tail]).toString();
+    this.openItem = [];
+    return text;
+  }
+
+  /** The place of the next brace or bracket outside a string, or else the chunk's length. */
+  private nextBracket(chunk: Buffer, from: number): number {
+    let { inString, escaped } = this;
+    let at = from;
+    for (; at < chunk.length; at++) {
+      const byte = chunk[at];
+      if (escaped) escaped = false;
+      else if (byte === QUOTE) inString = !inString;
+      else if (inString) escaped = byte === BACKSLASH;
+      else if (byte === OPEN_BRACE || byte === CLOSE_BRACE || byte === OPEN_BRACKET || byte === CLOSE_BRACKET)
+        break;
+    }
+    this.inString = inString;
+    this.escaped = escaped;
+    return at;
+  }
+}
