@@ -65,6 +65,7 @@ export const certificateFlags = {
     'keep a CA and a certificate for all replicas in this Secret',
   ),
   certServiceName: stringFlag('--cert-service-name <name>', "the webhooks' Service", 'gatehouse-webhook'),
+  servicePort: integerFlag('--service-port <number>', "that Service's port", 443, { min: 1, max: 65535 }),
   certValidity: durationFlag('--cert-validity <duration>', 'the life of a serving certificate', '2160h'),
   caValidity: durationFlag('--ca-validity <duration>', 'the life of a CA', '43800h'),
   disableCertRotation: booleanFlag('disable-cert-rotation', 'only read certificates, and never make one'),

@@ -1,0 +1,77 @@
+{{/* The arguments of `gatehouse`. Takes a dict of root and component. */}}
+{{- define "gatehouse.args" -}}
+{{- $values := .root.Values -}}
+{{- $serves := eq .component "webhook" -}}
+{{- $apart := and $values.audit.enabled $values.audit.separate -}}
+{{- $leads := or (not $serves) (not $apart) -}}
+- serve
+{{- if $serves }}
+- --operation=webhook
+{{- if $values.mutation.enabled }}
+- --operation=mutation-webhook
+{{- end }}
+{{- end }}
+{{- if $leads }}
+- --operation=status
+- --operation=generate
+{{- if $values.mutation.enabled }}
+- --operation=mutation-status
+{{- end }}
+{{- if $values.audit.enabled }}
+- --operation=audit
+- --audit-interval={{ int $values.audit.intervalSeconds }}
+- --constraint-violations-limit={{ int $values.audit.violationsLimit }}
+{{- if $values.audit.emitEvents }}
+- --emit-audit-events
+{{- end }}
+{{- end }}
+{{- range $values.bundles }}
+- --bundle={{ . }}
+{{- end }}
+{{- if $values.certificates.caInjection }}
+- --enable-ca-injection
+{{- end }}
+{{- end }}
+- --health-addr=:{{ $values.health.port }}
+- --metrics-addr=:{{ $values.metrics.port }}
+- --log-level={{ $values.logLevel }}
+- --service-port={{ $values.service.port }}
+{{- with $values.certificates }}
+{{- if eq .source "builtin" }}
+- --cert-secret={{ .secretName }}
+- --cert-validity={{ .validity }}
+- --ca-validity={{ .caValidity }}
+{{- else }}
+- --cert-dir=/certs
+- --disable-cert-rotation
+{{- end }}
+{{- if and $serves .clientCheck.configMapName }}
+- --client-ca-name=/client-ca/ca.crt
+- {{ print "--client-cn-name=" .clientCheck.commonName | quote }}
+{{- end }}
+{{- end }}
+{{- if $serves }}
+{{- with $values.webhook }}
+- --port={{ .port }}
+- --tls-min-version={{ .tlsMinVersion }}
+- --shutdown-delay={{ .shutdownDelaySeconds }}
+{{- range concat (include "gatehouse.exemptNamespaces" $.root | fromJsonArray) .ignoreLabelNamespaces }}
+- --exempt-namespace{{ if hasSuffix "*" . }}-prefix{{ else if hasPrefix "*" . }}-suffix{{ end }}={{ trimAll "*" . }}
+{{- end }}
+{{- if .logDenies }}
+- --log-denies
+{{- end }}
+{{- if .emitEvents }}
+- --emit-admission-events
+{{- end }}
+{{- end }}
+{{- if $values.mutation.annotations }}
+- --mutation-annotations
+{{- end }}
+{{- else }}
+- --shutdown-delay=0
+{{- end }}
+{{- range $values.extraArgs }}
+- {{ quote . }}
+{{- end }}
+{{- end }}

@@ -1,0 +1,140 @@
+apiVersion: v1
+kind: ServiceAccount
+metadata:
+  {{- include "gatehouse.metadata" (list . "gatehouse-admin") | nindent 2 }}
+  {{- with .Values.serviceAccount.annotations }}
+  annotations:
+    {{- toYaml . | nindent 4 }}
+  {{- end }}
+---
+apiVersion: rbac.authorization.k8s.io/v1
+kind: ClusterRole
+metadata:
+  name: gatehouse
+  labels:
+    {{- include "gatehouse.labels" . | nindent 4 }}
+rules:
+  {{- range .Values.rbac.readable }}
+  # Audit and data.inventory read whichever kinds the policies name.
+  - apiGroups: {{ toJson .apiGroups }}
+    resources: {{ toJson .resources }}
+    verbs: [get, list, watch]
+  {{- end }}
+  # namespaceSelector needs the labels of every namespace.
+  - apiGroups: ['']
+    resources: [namespaces]
+    verbs: [get, list, watch]
+  # The policies are watched into the engine.
+  - apiGroups:
+      - templates.gatekeeper.sh
+      - constraints.gatekeeper.sh
+      - mutations.gatekeeper.sh
+      - expansion.gatekeeper.sh
+      - externaldata.gatekeeper.sh
+      - config.gatekeeper.sh
+      - syncset.gatekeeper.sh
+      - gatehouse.dev
+    resources: ['*']
+    verbs: [get, list, watch]
+  # Each policy's status says whether it is enforced, and what audit found.
+  - apiGroups:
+      - templates.gatekeeper.sh
+      - constraints.gatekeeper.sh
+      - mutations.gatekeeper.sh
+      - expansion.gatekeeper.sh
+      - externaldata.gatekeeper.sh
+      - config.gatekeeper.sh
+      - syncset.gatekeeper.sh
+      - gatehouse.dev
+    resources: ['*/status']
+    verbs: [update, patch]
+  # A template becomes a CRD, and a Conversion points its CRD at the webhook.
+  - apiGroups: [apiextensions.k8s.io]
+    resources: [customresourcedefinitions]
+    verbs: [get, list, watch, create, update, patch]
+  # A template owns its CRD, which some clusters allow only to those who may finalize it.
+  - apiGroups: [templates.gatekeeper.sh]
+    resources: [constrainttemplates/finalizers]
+    verbs: [update]
+  # A finalizer keeps a Conversion that its CRD still needs.
+  - apiGroups: [gatehouse.dev]
+    resources: [conversions]
+    verbs: [update, patch]
+  # The rules and caBundle of Gatehouse's own webhooks follow the policies and the CA.
+  - apiGroups: [admissionregistration.k8s.io]
+    resources: [validatingwebhookconfigurations, mutatingwebhookconfigurations]
+    resourceNames: [gatehouse-validating-webhook-configuration, gatehouse-mutating-webhook-configuration]
+    verbs: [get, list, watch, update, patch]
+  # Failures, and violations where asked for, are reported as Events beside their objects.
+  - apiGroups: ['', events.k8s.io]
+    resources: [events]
+    verbs: [create, patch]
+  # The impact preview names an object only to a user who may list it.
+  - apiGroups: [authorization.k8s.io]
+    resources: [subjectaccessreviews]
+    verbs: [create]
+  {{- if .Values.audit.enabled }}
+  # Audit keeps every finding in reports, and removes those that are clean.
+  - apiGroups: [wgpolicyk8s.io]
+    resources: [policyreports, clusterpolicyreports]
+    verbs: [get, list, watch, create, update, patch, delete]
+  {{- end }}
+  {{- if .Values.bundles }}
+  # The library's bundles are applied by the controller, which can wait for each template's CRD.
+  - apiGroups: [templates.gatekeeper.sh, constraints.gatekeeper.sh, mutations.gatekeeper.sh, expansion.gatekeeper.sh]
+    resources: ['*']
+    verbs: [create, patch]
+  {{- end }}
+  {{- if .Values.certificates.caInjection }}
+  # CA injection fills in the caBundle of the objects that ask for it.
+  - apiGroups: [admissionregistration.k8s.io, apiregistration.k8s.io]
+    resources: [validatingwebhookconfigurations, mutatingwebhookconfigurations, apiservices]
+    verbs: [get, list, watch, patch]
+  # CA injection reads the Certificates and Secrets that those objects name.
+  - apiGroups: ['', cert-manager.io]
+    resources: [secrets, certificates]
+    verbs: [get, list, watch]
+  {{- end }}
+  {{- range .Values.rbac.extraRules }}
+  # From the value rbac.extraRules.
+  - {{ toJson . }}
+  {{- end }}
+---
+apiVersion: rbac.authorization.k8s.io/v1
+kind: Role
+metadata:
+  {{- include "gatehouse.metadata" (list . "gatehouse") | nindent 2 }}
+rules:
+  # One Lease elects the leader, and one for each replica shows that it is alive.
+  - apiGroups: [coordination.k8s.io]
+    resources: [leases]
+    verbs: [get, list, watch, create, update, patch, delete]
+  {{- if eq .Values.certificates.source "builtin" }}
+  # The replicas share their CA and certificate through this Secret.
+  - apiGroups: ['']
+    resources: [secrets]
+    resourceNames: [{{ quote .Values.certificates.secretName }}]
+    verbs: [get, list, watch, update]
+  # That Secret is made again if it is deleted. Kubernetes cannot limit create to a name.
+  - apiGroups: ['']
+    resources: [secrets]
+    verbs: [create]
+  {{- end }}
+---
+apiVersion: rbac.authorization.k8s.io/v1
+kind: ClusterRoleBinding
+metadata:
+  name: gatehouse
+  labels:
+    {{- include "gatehouse.labels" . | nindent 4 }}
+roleRef: { apiGroup: rbac.authorization.k8s.io, kind: ClusterRole, name: gatehouse }
+subjects:
+  - { kind: ServiceAccount, name: gatehouse-admin, namespace: {{ quote .Release.Namespace }} }
+---
+apiVersion: rbac.authorization.k8s.io/v1
+kind: RoleBinding
+metadata:
+  {{- include "gatehouse.metadata" (list . "gatehouse") | nindent 2 }}
+roleRef: { apiGroup: rbac.authorization.k8s.io, kind: Role, name: gatehouse }
+subjects:
+  - { kind: ServiceAccount, name: gatehouse-admin, namespace: {{ quote .Release.Namespace }} }

@@ -1,0 +1,131 @@
+image:
+  # No image is published: build the Dockerfile and push it to a registry of your own.
+  repository: gatehouse
+  # Defaults to the chart's appVersion. A digest wins over a tag.
+  tag: ''
+  digest: ''
+  pullPolicy: IfNotPresent
+  pullSecrets: []
+
+# Bundles of the library to enforce, such as baseline or restricted.
+bundles: []
+
+# DEBUG, INFO, WARNING or ERROR.
+logLevel: INFO
+# Given to every Pod. See `gatehouse serve --help`.
+extraArgs: []
+extraEnv: []
+extraVolumes: []
+extraVolumeMounts: []
+
+crds:
+  # Off where the CRDs are applied by other means.
+  install: true
+
+webhook:
+  replicas: 2
+  # Fail refuses what a policy matches while no replica answers. Ignore admits it unjudged.
+  failurePolicy: Fail
+  timeoutSeconds: 10
+  # Never sent to the webhooks, like the release's own namespace.
+  exemptNamespaces: [kube-system]
+  # May exempt themselves with the label admission.gatekeeper.sh/ignore. A name may start or end with *.
+  ignoreLabelNamespaces: []
+  logDenies: false
+  emitEvents: false
+  tlsMinVersion: '1.3'
+  # How long a Pod goes on serving after SIGTERM, while the Service forgets it.
+  shutdownDelaySeconds: 10
+  port: 8443
+  # For control planes that cannot reach the Pod network. The restricted standard forbids it.
+  hostNetwork: false
+  resources:
+    requests: { cpu: 100m, memory: 256Mi }
+    limits: { memory: 1Gi }
+
+mutation:
+  enabled: true
+  reinvocationPolicy: IfNeeded
+  # Records on each object which mutators changed it.
+  annotations: false
+
+audit:
+  enabled: true
+  # In a Deployment of its own. Otherwise the elected webhook replica audits.
+  separate: false
+  intervalSeconds: 60
+  violationsLimit: 20
+  emitEvents: false
+  # The rest applies only when separate.
+  replicas: 1
+  resources:
+    requests: { cpu: 100m, memory: 256Mi }
+    limits: { memory: 1Gi }
+
+certificates:
+  # builtin: Gatehouse keeps and renews its own. cert-manager: the chart adds Certificates. secret: yours.
+  source: builtin
+  # With the source secret, it must hold tls.crt, tls.key and ca.crt.
+  secretName: gatehouse-webhook-cert
+  # With the source cert-manager. Empty makes a private CA.
+  issuerRef: {}
+  validity: 2160h
+  caValidity: 43800h
+  # Fills in the caBundle of other webhooks, CRDs and APIServices that carry a gatehouse.dev/inject-* annotation.
+  caInjection: false
+  clientCheck:
+    # A ConfigMap whose ca.crt signs the API server's client certificate. Empty checks nothing.
+    configMapName: ''
+    commonName: kube-apiserver
+
+service:
+  port: 443
+  clusterIP: ''
+
+health:
+  port: 9090
+
+metrics:
+  port: 8888
+  serviceMonitor:
+    enabled: false
+    interval: 30s
+    labels: {}
+
+rbac:
+  # What audit and data.inventory may read. A kind left out is named in the status of the policies that need it.
+  readable:
+    - { apiGroups: ['*'], resources: ['*'] }
+  extraRules: []
+
+serviceAccount:
+  annotations: {}
+
+podDisruptionBudget:
+  enabled: true
+  maxUnavailable: 1
+
+autoscaling:
+  enabled: false
+  minReplicas: 2
+  maxReplicas: 6
+  # A review runs on one core, so the target is a share of one core.
+  targetCPU: 500m
+
+networkPolicy:
+  enabled: false
+  # NetworkPolicy peers. Empty admits any source, since the API server's address differs by cluster.
+  webhookFrom: []
+  metricsFrom: []
+  # Egress rules. Empty leaves egress open; otherwise allow DNS, the API server and your providers.
+  egress: []
+
+pod:
+  labels: {}
+  annotations: {}
+  priorityClassName: system-cluster-critical
+  nodeSelector: { kubernetes.io/os: linux }
+  tolerations: []
+  affinity: {}
+  # Replicas are spread over each of these, where the cluster allows.
+  spreadOver: [kubernetes.io/hostname, topology.kubernetes.io/zone]

@@ -1,0 +1,15 @@
+import { once } from 'node:events';
+import type { AddressInfo, Server } from 'node:net';
+
+export interface ListenAddress {
+  /** Undefined for every address. */
+  readonly host: string | undefined;
+  readonly port: number;
+}
+
+/** Rejects with the system's error, such as EADDRINUSE. */
+export async function listen(server: Server, { host, port }: ListenAddress): Promise<AddressInfo> {
+  server.listen({ host, port });
+  await once(server, 'listening');
+  return server.address() as AddressInfo;
+}

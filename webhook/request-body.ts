@@ -1,0 +1,83 @@
+import type { IncomingMessage } from 'node:http';
+import type { Capacity, Claim } from './capacity.js';
+
+export type Body =
+  | { readonly outcome: 'read'; readonly bytes: Buffer }
+  /** `bytes` is only the start of the body. */
+  | { readonly outcome: 'overloaded'; readonly bytes: Buffer }
+  | { readonly outcome: 'too-large' | 'aborted' };
+
+const HEAD_BYTES = 1024;
+
+/** Never rejects. What is left of a body that is refused is discarded as it arrives. */
+export function readBody(
+  request: IncomingMessage,
+  maxBytes: number,
+  capacity: Capacity,
+  claim: Claim,
+): Promise<Body> {
+  return new Promise((resolve) => {
+    if (Number(request.headers['content-length']) > maxBytes) return resolve({ outcome: 'too-large' });
+    const chunks: Buffer[] = [];
+    let size = 0;
+    const stop = (body: Body): void => {
+      request.off('data', onData);
+      chunks.length = 0;
+      resolve(body);
+    };
+    const onData = (chunk: Buffer): void => {
+      chunks.push(chunk);
+      size += chunk.length;
+      if (size > maxBytes) stop({ outcome: 'too-large' });
+      else if (!capacity.grow(claim, size)) {
+        stop({ outcome: 'overloaded', bytes: Buffer.concat(chunks, Math.min(size, HEAD_BYTES)) });
+      }
+    };
+    request.on('data', onData);
+    request.on('end', () => {
+      resolve({ outcome: 'read', bytes: (chunks.length === 1 && chunks[0]) || Buffer.concat(chunks) });
+      chunks.length = 0;
+    });
+    request.on('error', () => stop({ outcome: 'aborted' }));
+  });
+}
+
+const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
+/** `[` and `]` differ from `{` and `}` in this bit alone. */
+const BRACE_BIT = 0x20;
+const OPEN = 0x7b;
+const CLOSE = 0x7d;
+
+/** Looks at the text, because parsing a megabyte of brackets would already cost a hundred times its size. */
+export function nestsDeeperThan(json: Buffer, maxDepth: number): boolean {
+  const { length } = json;
+  let depth = 0;
+  for (let at = 0; at < length; at++) {
+    const byte = json[at] as number;
+    if (byte === QUOTE) {
+      for (at++; at < length && json[at] !== QUOTE; at++) if (json[at] === BACKSLASH) at++;
+    } else if ((byte | BRACE_BIT) === OPEN) {
+      if (++depth > maxDepth) return true;
+    } else if ((byte | BRACE_BIT) === CLOSE) {
+      depth--;
+    }
+  }
+  return false;
+}
+
+/** What an answer must repeat for the API server to accept it. */
+export interface Envelope {
+  readonly apiVersion: string;
+  readonly uid: string;
+}
+
+/** Finds the envelope of a review that will not be parsed. The API server writes these fields first. */
+export function peekEnvelope(json: Buffer): Envelope | undefined {
+  const head = json.toString('latin1', 0, HEAD_BYTES);
+  const apiVersion = /"apiVersion"\s*:\s*"((?:admission|apiextensions)\.k8s\.io\/v1(?:beta1)?)"/.exec(
+    head,
+  )?.[1];
+  const uid = /"request"\s*:\s*\{\s*"uid"\s*:\s*"([\w.:-]+)"/.exec(head)?.[1];
+  return apiVersion !== undefined && uid !== undefined ? { apiVersion, uid } : undefined;
+}
