@@ -1,0 +1,120 @@
+// The one reader of manifests. Whatever it cannot read as kubectl would is a `FileError`.
+import { getOwn, getPath, isJsonObject, type Json } from '../../dsl/runtime/json.js';
+import { isKubeObject, type KubeObject } from '../../engine/objects.js';
+import type { Excerpt } from './excerpt.js';
+import { FileError, type FilePosition } from './file-error.js';
+import { fileInput, type Input, type InputOptions, openInputs } from './inputs.js';
+import { jsonDocuments } from './json-stream.js';
+import { locateField } from './locate.js';
+import type { FieldPath, Parsed } from './parsed.js';
+import { TextCursor } from './text.js';
+import { yamlDocuments } from './yaml-stream.js';
+
+/** One Kubernetes object from a file. It holds its text, so of very many keep only `file` and `line`. */
+export class Document implements FilePosition {
+  constructor(
+    readonly object: KubeObject,
+    readonly excerpt: Excerpt,
+    readonly path: FieldPath,
+  ) {}
+
+  get file(): string {
+    return this.excerpt.file;
+  }
+
+  /** The line on which the object starts. */
+  get line(): number {
+    return locateField(this).line;
+  }
+
+  /** An error at the object, or at one of its fields. */
+  error(reason: string, field: FieldPath = []): FileError {
+    return new FileError(locateField(this, field), reason);
+  }
+}
+
+/** Every document that is not empty, whether or not it is a Kubernetes object. */
+export function* streamValues(input: Input): Generator<Parsed> {
+  const cursor = new TextCursor(input);
+  try {
+    yield* jsonDocuments(cursor, input.name.endsWith('.json'));
+    for (const parsed of yamlDocuments(cursor))
+      if (parsed.value !== null || parsed.list !== undefined) yield parsed;
+  } finally {
+    cursor.close();
+  }
+}
+
+function refusal(parsed: Parsed, reason: string, ...field: string[]): FileError {
+  return new FileError(locateField(parsed, field), reason);
+}
+
+/** The items of a list from the API, such as a PodList, leave their kind to the list. */
+function withKindOf(list: Json | undefined, item: Json): Json {
+  if (!isKubeObject(list) || list.kind === 'List' || !isJsonObject(item) || item.kind !== undefined)
+    return item;
+  return { apiVersion: list.apiVersion, kind: list.kind.replace(/List$/, ''), ...item };
+}
+
+function checkObject(parsed: Parsed, value: Json): KubeObject {
+  if (!isJsonObject(value)) {
+    const found = Array.isArray(value) ? 'a list' : value === null ? 'nothing' : `a ${typeof value}`;
+    throw refusal(parsed, `expected a Kubernetes object, but found ${found}`);
+  }
+  for (const field of ['kind', 'apiVersion']) {
+    const given = value[field] ?? '';
+    if (given === '') throw refusal(parsed, `not a Kubernetes object: it has no ${field}`, field);
+    if (typeof given !== 'string') throw refusal(parsed, `${field} must be a string`, field);
+  }
+  if (!isJsonObject(value.metadata ?? {})) throw refusal(parsed, 'metadata must be a mapping', 'metadata');
+  for (const field of ['name', 'generateName', 'namespace']) {
+    if (typeof (getPath(value, 'metadata', field) ?? '') !== 'string') {
+      throw refusal(parsed, `metadata.${field} must be a string; quote it`, 'metadata', field);
+    }
+  }
+  return value as KubeObject;
+}
+
+function* objectsOf(parsed: Parsed): Generator<Document> {
+  const { excerpt, path } = parsed;
+  const value = withKindOf(parsed.list, parsed.value);
+  if (isJsonObject(value) && Object.keys(value).length === 0) return;
+  const object = checkObject(parsed, value);
+  const items = getOwn(object, 'items');
+  if (items === undefined && object.kind !== 'List') return yield new Document(object, excerpt, path);
+  if (!object.kind.endsWith('List')) {
+    throw refusal(
+      parsed,
+      `kubectl reads any object with "items" as a list, but this is a ${object.kind}`,
+      'items',
+    );
+  }
+  if (items !== null && !Array.isArray(items))
+    throw refusal(parsed, 'a List must have a list of "items"', 'items');
+  for (const [index, item] of (items ?? []).entries()) {
+    yield* objectsOf({ value: item, excerpt, path: [...path, 'items', index], list: object });
+  }
+}
+
+/** The objects of the inputs, Lists flattened, holding about one at a time. Call it again for a second pass. */
+export function* streamDocuments(inputs: Iterable<Input>): Generator<Document> {
+  for (const input of inputs) {
+    for (const parsed of streamValues(input)) yield* objectsOf(parsed);
+  }
+}
+
+/** All objects in files and folders, with `-` for standard input. */
+export async function readDocuments(paths: readonly string[], options?: InputOptions): Promise<Document[]> {
+  return [...streamDocuments(await openInputs(paths, options))];
+}
+
+/** All objects in one file. */
+export function readFileDocuments(path: string): Document[] {
+  return [...streamDocuments([fileInput(path)])];
+}
+
+/** All objects in a text, which messages call `name`. */
+export function parseDocuments(text: string | Uint8Array, name: string): Document[] {
+  const bytes = typeof text === 'string' ? Buffer.from(text) : text;
+  return [...streamDocuments([{ name, blocks: () => [bytes] }])];
+}

@@ -1,0 +1,31 @@
+import { symlinkSync } from 'node:fs';
+import { join, relative } from 'node:path';
+import { Readable } from 'node:stream';
+import t from 'tap';
+import { folderWith } from './folder.fixture.js';
+import { openInputs } from './inputs.js';
+import { spool } from './spool.js';
+
+t.test('a folder gives its manifests once each, in order', async (t) => {
+  const folder = folderWith(t, { 'b.yml': '', 'a/z.json': '', 'notes.md': '', '..2025/c.yaml': '' });
+  symlinkSync('..2025/c.yaml', join(folder, 'c.yaml'));
+  symlinkSync('..', join(folder, 'a/loop'));
+  const inputs = await openInputs([folder, join(folder, 'b.yml')]);
+  t.strictSame(
+    inputs.map(({ name }) => relative(folder, name)),
+    ['a/z.json', 'b.yml', 'c.yaml'],
+  );
+  await t.rejects(openInputs([join(folder, 'notes.md')]), /notes.md: a file must have one of the extensions/);
+  await t.rejects(openInputs([join(folder, 'absent.yaml')]), /absent.yaml: no such file or folder/);
+});
+
+t.test('a pipe can be read twice, whether it stays in memory or not', async (t) => {
+  for (const count of [0, 3, 200]) {
+    const chunks = Array.from({ length: count }, (_, index) => Buffer.alloc(50_000, index));
+    const blocks = await spool(Readable.from(chunks));
+    for (const pass of [1, 2]) {
+      const copy = Buffer.concat(Array.from(blocks(), (block) => Buffer.from(block)));
+      t.ok(copy.equals(Buffer.concat(chunks)), `${count} chunks, pass ${pass}`);
+    }
+  }
+});

@@ -1,0 +1,64 @@
+import { type Event, parseEvents, YAMLException } from 'js-yaml';
+import { errorAt, type Excerpt, lineStart } from './excerpt.js';
+import type { FileError } from './file-error.js';
+
+/** The events' offsets point into this excerpt, which has the lines of the one that was parsed. */
+export interface ParsedYaml extends Excerpt {
+  readonly events: readonly Event[];
+}
+
+/** Deep enough for a CRD's schema, and shallow enough for every recursive walk that follows. */
+export const MAX_DEPTH = 500;
+/** Each repair parses the document again. This bounds the characters parsed for all of them. */
+const MAX_REPAIR_WORK = 200_000_000;
+const REPAIR_INDENT = ' '.repeat(64);
+const OLD_LINE_BREAK = /[\u0085\u2028\u2029]|\r(?!\n|$)/;
+
+export const TEMPLATE_HINT = '; `{{` suggests a template that has not been rendered';
+
+function syntaxError(excerpt: Excerpt, offset: number, reason: string): FileError {
+  const [line = ''] = excerpt.text.slice(lineStart(excerpt.text, offset)).split('\n', 1);
+  return errorAt(excerpt, offset, `invalid YAML: ${reason}${line.includes('{{') ? TEMPLATE_HINT : ''}`);
+}
+
+/** kubectl starts a new line at these and YAML 1.2 does not, so a comment could hide a field from us. */
+function refuseOldLineBreaks(excerpt: Excerpt): void {
+  const found = OLD_LINE_BREAK.exec(excerpt.text);
+  if (!found) return;
+  const code = found[0].charCodeAt(0).toString(16).toUpperCase().padStart(4, '0');
+  const reason = `YAML readers disagree on whether U+${code} ends a line; write "\\u${code}" in double quotes`;
+  throw errorAt(excerpt, found.index, reason);
+}
+
+/**
+ * kubectl lets a line inside brackets or quotes have any indentation, such as a `]` under its key. Such
+ * indentation means nothing, so the line is indented until js-yaml accepts it too.
+ */
+export function parseYamlEvents(excerpt: Excerpt): ParsedYaml {
+  refuseOldLineBreaks(excerpt);
+  let { text } = excerpt;
+  let firstRepair: number | undefined;
+  for (let work = 0; ; work += text.length) {
+    try {
+      return { ...excerpt, text, events: parseEvents(text, { maxDepth: MAX_DEPTH }) };
+    } catch (error) {
+      if (!(error instanceof YAMLException)) throw error;
+      const offset = Math.min(error.mark?.position ?? 0, text.length);
+      const repairable = error.reason === 'deficient indentation';
+      if (repairable && offset < text.length && work < MAX_REPAIR_WORK) {
+        const start = lineStart(text, offset);
+        firstRepair ??= start;
+        text = text.slice(0, start) + REPAIR_INDENT + text.slice(start);
+      } else if (repairable || firstRepair !== undefined) {
+        // What looked like loose indentation is more likely where a closing mark is missing.
+        const where = (firstRepair ?? offset) - 1;
+        const unclosed = repairable || /flow collection|quoted scalar/.test(error.reason);
+        throw unclosed
+          ? syntaxError(excerpt, where, 'a bracket or quote that is open on this line is not closed')
+          : syntaxError({ ...excerpt, text }, offset, error.reason);
+      } else {
+        throw syntaxError(excerpt, offset, error.reason);
+      }
+    }
+  }
+}

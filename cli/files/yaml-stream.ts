@@ -1,0 +1,70 @@
+import { countLineBreaks, errorAt, type Excerpt } from './excerpt.js';
+import { LARGE_DOCUMENT, type Parsed } from './parsed.js';
+import type { TextCursor } from './text.js';
+import { type Anchors, parseYaml } from './yaml-values.js';
+
+/** The line break before a line that starts with `---`. */
+const BEFORE_SEPARATOR = /\n\ufeff?---(?:[\s#]|$)/;
+const SEPARATOR = /^\ufeff?---(?=[\s#]|$)/;
+const ONLY_DIRECTIVES = /^(?:%YAML .*\r?\n|#.*\r?\n|\r?\n)+$/;
+/** A top-level `items:`, up to the line of its first dash. */
+const ITEMS = /(?<=^|\n)items:[ \t]*(?:#.*)?\r?\n(?:[ \t]*(?:#.*)?\r?\n)*(?=( *)-\s)/;
+
+function takeThroughBreak(cursor: TextCursor, lineBreak: number): Excerpt {
+  return cursor.take(lineBreak + 1);
+}
+
+function skipSeparator(cursor: TextCursor): void {
+  const lineEnd = cursor.find(/\n/);
+  const separator = SEPARATOR.exec(cursor.ahead);
+  if (!separator) return;
+  const line = takeThroughBreak(cursor, lineEnd);
+  if (!/^[ \t]*(#.*)?\r?\n?$/.test(line.text.slice(separator[0].length))) {
+    throw errorAt(line, separator[0].length, 'only a comment may follow `---` on its line');
+  }
+}
+
+/** Gives the items one by one, then the List without them, so that its own fields are checked too. */
+function* largeList(cursor: TextCursor, items: RegExpExecArray): Generator<Parsed> {
+  const indent = items[1]?.length ?? 0;
+  const beforeOutdent = new RegExp(`\\n {0,${indent}}[^\\s#]`);
+  const startsItem = new RegExp(`^ {${indent}}-\\s`);
+  const anchors: Anchors = new Map();
+  const head = cursor.take(items.index);
+  const list = parseYaml(head, anchors);
+  cursor.take(items[0].length);
+  for (
+    let end = cursor.find(beforeOutdent);
+    startsItem.test(cursor.ahead);
+    end = cursor.find(beforeOutdent)
+  ) {
+    const excerpt = takeThroughBreak(cursor, end);
+    const [value = null] = [parseYaml(excerpt, anchors)].flat();
+    yield { value, excerpt, path: [0], list };
+  }
+  const tail = SEPARATOR.test(cursor.ahead)
+    ? cursor.take(0)
+    : takeThroughBreak(cursor, cursor.find(BEFORE_SEPARATOR));
+  const gap = '\n'.repeat(tail.firstLine - head.firstLine - countLineBreaks(head.text));
+  const excerpt = { ...head, text: `${head.text}items: []${gap}${tail.text}` };
+  yield { value: parseYaml(excerpt, anchors), excerpt, path: [] };
+}
+
+/** Splits at `---` before parsing, as kubectl does. */
+export function* yamlDocuments(cursor: TextCursor): Generator<Parsed> {
+  while (!cursor.atEnd) {
+    const line = cursor.line;
+    skipSeparator(cursor);
+    cursor.find(/\n/);
+    if (cursor.line > line && SEPARATOR.test(cursor.ahead)) continue;
+    const end = cursor.find(BEFORE_SEPARATOR, LARGE_DOCUMENT);
+    const items = end === undefined ? ITEMS.exec(cursor.ahead) : null;
+    if (items) {
+      yield* largeList(cursor, items);
+      continue;
+    }
+    const excerpt = takeThroughBreak(cursor, end ?? cursor.find(BEFORE_SEPARATOR));
+    if (excerpt.text.length < LARGE_DOCUMENT && ONLY_DIRECTIVES.test(excerpt.text)) continue;
+    yield { value: parseYaml(excerpt), excerpt, path: [] };
+  }
+}
