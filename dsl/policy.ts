@@ -31,6 +31,8 @@ export interface BoundPolicy {
 export interface PolicyViolation {
   readonly message: string;
   readonly details?: Json;
+  /** Set where the message is an error that the language turned into a violation, as CEL's `failurePolicy` does. */
+  readonly error?: boolean;
 }
 
 /** Shared by all constraints that judge one state of one object, so it may key what they compute in common. */

@@ -21,3 +21,10 @@ export class PolicyError extends Error {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** Whatever goes wrong while a policy is loaded must mark that policy as broken, not end the process. */
+export function asPolicyError(error: unknown): PolicyError {
+  return error instanceof PolicyError
+    ? error
+    : new PolicyError('invalid', messageOf(error), { cause: error });
+}

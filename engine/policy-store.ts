@@ -5,6 +5,8 @@ export interface PolicyStore {
   handles(kind: GroupKind): boolean;
   /** Throws the `PolicyError` that `apply` would, and stores nothing. */
   check(resource: KubeObject): void;
+  /** What the author of a resource that passes `check` should still hear. */
+  warnings?(resource: KubeObject): string[];
   /** Adds or replaces. On a `PolicyError` the last good version stays in force. */
   apply(resource: KubeObject): void;
   /** Needs only the resource's apiVersion, kind and name. Removing what is absent succeeds. */

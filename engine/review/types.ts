@@ -1,4 +1,5 @@
 import type { Json, JsonObject } from '../../dsl/runtime/json.js';
+import type { Constraint } from '../constraints/constraint.js';
 import type { GroupVersionKind, KubeObject } from '../objects.js';
 
 export type Operation = 'CREATE' | 'UPDATE' | 'DELETE' | 'CONNECT';
@@ -39,7 +40,7 @@ export type EnforcementPoint = 'validation.gatekeeper.sh' | 'audit.gatekeeper.sh
 
 /** One violation of one constraint. An error that kept the constraint from judging is one too. */
 export interface Finding {
-  readonly constraint: { readonly kind: string; readonly name: string; readonly resource: KubeObject };
+  readonly constraint: Constraint;
   readonly message: string;
   readonly details?: Json;
   /** The constraint's `enforcementAction`, which may be `scoped`, or an ExpansionTemplate's override of it. */
@@ -48,6 +49,8 @@ export interface Finding {
   readonly actions: readonly string[];
   /** Set where the message reports an error and not the policy's own verdict. */
   readonly error?: boolean;
+  /** Set where an update leaves a violation as it was, and the constraint's `allow-existing` made it a warning. */
+  readonly existing?: boolean;
   /** The PolicyException that covers it. Such a finding is reported as skipped, and enforces nothing. */
   readonly exception?: { readonly name: string; readonly reason: string };
 }

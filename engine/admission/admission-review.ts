@@ -1,0 +1,69 @@
+import { isJsonObject, type Json, type JsonObject } from '../../dsl/runtime/json.js';
+import type { AdmissionRequest } from '../review/types.js';
+import { OPERATIONS } from '../templates/template.js';
+
+const API_VERSIONS = ['admission.k8s.io/v1', 'admission.k8s.io/v1beta1'];
+
+/** The body is no review at all, so there is nobody to give a verdict to. A server answers 400. */
+export class MalformedReview extends Error {}
+
+export type AdmissionResponse = {
+  readonly uid: string;
+  readonly allowed: boolean;
+  readonly status?: { readonly code: number; readonly reason?: string; readonly message?: string };
+  readonly warnings?: string[];
+  readonly patchType?: 'JSONPatch';
+  readonly patch?: string;
+};
+
+export type AdmissionReviewResponse = {
+  readonly apiVersion: string;
+  readonly kind: 'AdmissionReview';
+  readonly response: AdmissionResponse;
+};
+
+function expect(holds: boolean, problem: string): asserts holds {
+  if (!holds) throw new MalformedReview(`not an AdmissionReview: ${problem}`);
+}
+
+const isOptionalString = (value: Json | undefined): boolean => value == null || typeof value === 'string';
+const isOptionalObject = (value: Json | undefined): boolean => value == null || isJsonObject(value);
+
+function checkRequest(request: JsonObject): void {
+  const { uid, kind, operation } = request;
+  expect(typeof uid === 'string', 'request.uid must be a string');
+  expect(
+    isJsonObject(kind) &&
+      typeof kind.kind === 'string' &&
+      isOptionalString(kind.group) &&
+      isOptionalString(kind.version),
+    'request.kind must hold a group, a version and a kind',
+  );
+  expect(
+    OPERATIONS.some((known) => known === operation),
+    `request.operation must be one of ${OPERATIONS.join(', ')}`,
+  );
+  for (const field of ['name', 'namespace', 'subResource']) {
+    expect(isOptionalString(request[field]), `request.${field} must be a string`);
+  }
+  for (const field of ['object', 'oldObject', 'userInfo', 'resource']) {
+    expect(isOptionalObject(request[field]), `request.${field} must be an object`);
+  }
+}
+
+/** Checks the envelope of a parsed body. Throws `MalformedReview`. */
+export function readAdmissionReview(body: unknown): { apiVersion: string; request: AdmissionRequest } {
+  expect(isJsonObject(body), 'the body must be a JSON object');
+  const { apiVersion, kind, request } = body;
+  expect(kind === 'AdmissionReview', 'kind must be "AdmissionReview"');
+  expect(
+    typeof apiVersion === 'string' && API_VERSIONS.includes(apiVersion),
+    `apiVersion must be ${API_VERSIONS.join(' or ')}`,
+  );
+  expect(isJsonObject(request), 'request is missing');
+  checkRequest(request);
+  const checked = request as AdmissionRequest;
+  // The API server always sends the group; a review written by hand often leaves the core group out.
+  const complete = typeof checked.kind.group === 'string';
+  return { apiVersion, request: complete ? checked : { ...checked, kind: { ...checked.kind, group: '' } } };
+}

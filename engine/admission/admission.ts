@@ -1,0 +1,168 @@
+import { stringifyJson } from '../../dsl/runtime/exact-json.js';
+import type { Process } from '../config/config-store.js';
+import type { Engine } from '../engine.js';
+import { messageOf } from '../errors.js';
+import { isOwnGroup } from '../groups.js';
+import { compileGlobs, type StringTest } from '../match/glob.js';
+import { diffJson } from '../mutation/json-diff.js';
+import { mutateObject } from '../mutation/mutate.js';
+import { isNamespace, nameOf } from '../objects.js';
+import type { ReviewObserver, ReviewOptions } from '../review/options.js';
+import { ReviewSession } from '../review/session.js';
+import { subjectOf } from '../review/subject.js';
+import type { AdmissionRequest, Finding, Operation } from '../review/types.js';
+import { readAdmissionReview, type AdmissionReviewResponse } from './admission-review.js';
+import type { AdmissionExtension } from './extension.js';
+import { onlyRemovesFinalizers } from './finalizer-removal.js';
+import { checkPolicyResource } from './policy-check.js';
+import { FORBIDDEN, INTERNAL_ERROR, responseOf, UNPROCESSABLE, verdictOf, type Verdict } from './verdict.js';
+
+export const IGNORE_LABEL = 'admission.gatekeeper.sh/ignore';
+
+export interface AdmissionOptions {
+  /** Users whose requests no policy sees: Gatehouse's own service account. */
+  readonly trustedUsers?: readonly string[];
+  /** Globs of the namespaces that may carry the ignore label. */
+  readonly exemptNamespaces?: readonly string[];
+  /**
+   * What a template that names no `operations` judges. Where the webhook rules follow the policies this is
+   * CREATE and UPDATE, or one template that names DELETE would make all the others judge deletions too.
+   */
+  readonly defaultOperations?: readonly Operation[];
+  /** Read at each request, so it may grow. */
+  readonly extensions?: readonly AdmissionExtension[];
+}
+
+export interface CallOptions {
+  /** On the clock of `performance.now()`. */
+  readonly deadline?: number;
+  readonly observer?: ReviewObserver;
+}
+
+export interface AdmissionOutcome {
+  /** The body to answer with. */
+  readonly review: AdmissionReviewResponse;
+  readonly request: AdmissionRequest;
+  readonly findings: readonly Finding[];
+  /** `error` is a denial of a request that could not be judged; `exempt` is an allow that no policy looked at. */
+  readonly result: 'allow' | 'deny' | 'error' | 'exempt';
+}
+
+const EXEMPT: Verdict = { exempt: true };
+
+function resultOf({ denial, exempt }: Verdict): AdmissionOutcome['result'] {
+  if (denial) return denial.code === INTERNAL_ERROR ? 'error' : 'deny';
+  return exempt ? 'exempt' : 'allow';
+}
+
+/**
+ * Answers AdmissionReviews, with no server. Each method takes a parsed body, and rejects only with
+ * `MalformedReview`: a review that can be read but not judged is denied.
+ */
+export class Admission {
+  private readonly mayBeIgnored: StringTest;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly options: AdmissionOptions = {},
+  ) {
+    this.mayBeIgnored = compileGlobs(options.exemptNamespaces ?? []);
+  }
+
+  /** `/v1/admit` */
+  validate(body: unknown, call: CallOptions = {}): Promise<AdmissionOutcome> {
+    return this.answer(body, (request) => this.decideValidation(request, call));
+  }
+
+  /** `/v1/mutate` */
+  mutate(body: unknown, call: CallOptions = {}): Promise<AdmissionOutcome> {
+    return this.answer(body, (request) => this.decideMutation(request, call));
+  }
+
+  /** `/v1/admitlabel`: whoever may label a Namespace must not be able to take it out of enforcement. */
+  admitLabel(body: unknown): Promise<AdmissionOutcome> {
+    return this.answer(body, (request) => {
+      if (request.operation === 'DELETE' || !isNamespace(request.kind)) return {};
+      const { object } = subjectOf(request);
+      if (!Object.hasOwn(object.metadata?.labels ?? {}, IGNORE_LABEL)) return {};
+      if (this.mayBeIgnored(nameOf(object)) || onlyRemovesFinalizers(request)) return {};
+      const message = `Only exempt namespace can have the ${IGNORE_LABEL} label`;
+      return { denial: { code: FORBIDDEN, message } };
+    });
+  }
+
+  private async answer(
+    body: unknown,
+    decide: (request: AdmissionRequest) => Verdict | Promise<Verdict>,
+  ): Promise<AdmissionOutcome> {
+    const { apiVersion, request } = readAdmissionReview(body);
+    let verdict: Verdict;
+    try {
+      verdict = await decide(request);
+    } catch (error) {
+      verdict = { denial: { code: INTERNAL_ERROR, message: messageOf(error) } };
+    }
+    return {
+      review: { apiVersion, kind: 'AdmissionReview', response: responseOf(request.uid, verdict) },
+      request,
+      findings: verdict.findings ?? [],
+      result: resultOf(verdict),
+    };
+  }
+
+  private passesUnseen(request: AdmissionRequest): boolean {
+    const username = request.userInfo?.username;
+    const trusted = username !== undefined && this.options.trustedUsers?.includes(username);
+    return trusted || onlyRemovesFinalizers(request);
+  }
+
+  private isExcluded(request: AdmissionRequest, process: Process): boolean {
+    return this.engine.config.excludes(process, subjectOf(request).namespaceName);
+  }
+
+  private reviewOptions({ deadline, observer }: CallOptions): ReviewOptions {
+    return { deadline, observer, defaultOperations: this.options.defaultOperations };
+  }
+
+  private async decideValidation(request: AdmissionRequest, call: CallOptions): Promise<Verdict> {
+    if (this.passesUnseen(request)) return EXEMPT;
+    const isPolicy = isOwnGroup(request.kind.group) && this.engine.storeFor(request.kind) !== undefined;
+    if (isPolicy && request.operation === 'DELETE') return EXEMPT;
+    const checked = isPolicy ? checkPolicyResource(this.engine, request) : {};
+    if (checked.denial) return checked;
+
+    const excluded = this.isExcluded(request, 'webhook');
+    const { findings, effects } = excluded
+      ? { findings: [], effects: [] }
+      : await this.engine.review(request, this.reviewOptions(call));
+    const verdict = verdictOf(findings);
+    if (verdict.denial) return verdict;
+
+    const warnings = [...(checked.warnings ?? []), ...(verdict.warnings ?? [])];
+    for (const extension of this.options.extensions ?? []) {
+      const pending = extension({ request, findings, deadline: call.deadline ?? Infinity });
+      const advice = pending && (await pending);
+      warnings.push(...(advice?.warnings ?? []));
+      if (advice?.denial)
+        return { findings, warnings, denial: { code: UNPROCESSABLE, message: advice.denial } };
+    }
+    try {
+      // Last of all, so that nothing is spent on a request that is then denied.
+      if (!request.dryRun) for (const effect of effects) await effect();
+    } catch (error) {
+      return { findings, warnings, denial: { code: FORBIDDEN, message: messageOf(error) } };
+    }
+    return { findings, warnings, exempt: excluded };
+  }
+
+  private async decideMutation(request: AdmissionRequest, call: CallOptions): Promise<Verdict> {
+    const isWrite = request.operation === 'CREATE' || request.operation === 'UPDATE';
+    if (!isWrite || isOwnGroup(request.kind.group) || this.passesUnseen(request)) return EXEMPT;
+    if (this.isExcluded(request, 'mutation-webhook')) return EXEMPT;
+    const session = new ReviewSession(this.engine, request, this.reviewOptions(call), 'mutation');
+    const subject = await session.subject();
+    const { object, changed, warnings } = await mutateObject(session, subject);
+    const operations = changed ? diffJson(subject.object, object) : [];
+    return { warnings, patch: operations.length > 0 ? stringifyJson(operations) : undefined };
+  }
+}

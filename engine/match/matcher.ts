@@ -1,0 +1,154 @@
+import type { Json } from '../../dsl/runtime/json.js';
+import { isNamespace, type GroupKind, type KubeObject } from '../objects.js';
+import type { Subject } from '../review/subject.js';
+import { Schema } from '../schema/schema.js';
+import { compileGlob, compileGlobs } from './glob.js';
+import { compileLabelSelector } from './label-selector.js';
+import { MATCH_SCHEMA, type KindSelector, type MatchSpec } from './match-spec.js';
+
+/** A match could be neither confirmed nor ruled out. */
+export class MatchError extends Error {}
+
+/** Where an object lives: all that the first four fields of a match look at. */
+export type Place = Pick<Subject, 'gvk' | 'namespaceName'>;
+
+interface PlaceCheck {
+  readonly field: keyof MatchSpec;
+  holds(place: Place): boolean;
+}
+
+interface ObjectCheck {
+  readonly field: keyof MatchSpec;
+  holds(subject: Subject, object: KubeObject): boolean;
+}
+
+/** Whether a list of kinds or groups leaves the choice open. */
+export function isWildcard(names: readonly string[] | undefined): boolean {
+  return names === undefined || names.length === 0 || names.includes('*');
+}
+
+export function matchesKind(
+  selectors: readonly KindSelector[] | undefined,
+  { group, kind }: GroupKind,
+): boolean {
+  if (!selectors?.length) return true;
+  return selectors.some(
+    ({ apiGroups, kinds }) =>
+      (isWildcard(kinds) || kinds?.includes(kind)) && (isWildcard(apiGroups) || apiGroups?.includes(group)),
+  );
+}
+
+export function isClusterScoped({ gvk, namespaceName }: Place): boolean {
+  return namespaceName === undefined || isNamespace(gvk);
+}
+
+function placeChecks({ kinds, scope, namespaces, excludedNamespaces }: MatchSpec): PlaceCheck[] {
+  const checks: PlaceCheck[] = [{ field: 'kinds', holds: ({ gvk }) => matchesKind(kinds, gvk) }];
+  if (scope === 'Cluster' || scope === 'Namespaced') {
+    checks.push({ field: 'scope', holds: (place) => isClusterScoped(place) === (scope === 'Cluster') });
+  }
+  if (namespaces?.length) {
+    const listed = compileGlobs(namespaces);
+    checks.push({
+      field: 'namespaces',
+      holds: ({ namespaceName: name }) => name === undefined || listed(name),
+    });
+  }
+  if (excludedNamespaces?.length) {
+    const listed = compileGlobs(excludedNamespaces);
+    checks.push({
+      field: 'excludedNamespaces',
+      holds: ({ namespaceName: name }) => name === undefined || !listed(name),
+    });
+  }
+  return checks;
+}
+
+function objectChecks(
+  { labelSelector, namespaceSelector, name, source }: MatchSpec,
+  path: string,
+): ObjectCheck[] {
+  const checks: ObjectCheck[] = [];
+  if (labelSelector) {
+    const selects = compileLabelSelector(labelSelector, `${path}.labelSelector`);
+    checks.push({ field: 'labelSelector', holds: (_, object) => selects(object.metadata?.labels) });
+  }
+  if (namespaceSelector) {
+    const selects = compileLabelSelector(namespaceSelector, `${path}.namespaceSelector`);
+    checks.push({
+      field: 'namespaceSelector',
+      holds({ gvk, namespace, namespaceName }, object) {
+        if (isNamespace(gvk)) return selects(object.metadata?.labels);
+        if (namespaceName === undefined) return true;
+        if (namespace) return selects(namespace.metadata?.labels);
+        throw new MatchError(`namespaceSelector needs the Namespace "${namespaceName}", which is not known`);
+      },
+    });
+  }
+  if (name) {
+    const named = compileGlob(name);
+    // A name that is yet to be generated has a known start and an unknown end.
+    const openEnded = name.endsWith('*');
+    checks.push({
+      field: 'name',
+      holds: (_, { metadata }) =>
+        named(metadata?.name ?? '') || (openEnded && named(metadata?.generateName ?? '')),
+    });
+  }
+  if (source && source !== 'All')
+    checks.push({ field: 'source', holds: (subject) => subject.source === source });
+  return checks;
+}
+
+/** A compiled `match`. The methods that take a subject throw `MatchError` where its Namespace is needed and unknown. */
+export class Matcher {
+  private readonly placeChecks: readonly PlaceCheck[];
+  private readonly objectChecks: readonly ObjectCheck[];
+
+  constructor(
+    readonly spec: MatchSpec,
+    path = 'spec.match',
+  ) {
+    this.placeChecks = placeChecks(spec);
+    this.objectChecks = objectChecks(spec, path);
+  }
+
+  matchesKind(kind: GroupKind): boolean {
+    return matchesKind(this.spec.kinds, kind);
+  }
+
+  matchesPlace(place: Place): boolean {
+    return this.placeChecks.every((check) => check.holds(place));
+  }
+
+  /** Judges `subject.object` alone, as mutators and exceptions do. */
+  matches(subject: Subject): boolean {
+    return this.matchesPlace(subject) && this.failedCheck(subject, subject.object) === undefined;
+  }
+
+  /** For a subject whose place matches: either the object or the old object may satisfy the rest. */
+  matchesEitherObject(subject: Subject): boolean {
+    if (this.failedCheck(subject, subject.object) === undefined) return true;
+    const { oldObject } = subject.request;
+    return oldObject != null && this.failedCheck(subject, oldObject) === undefined;
+  }
+
+  /** The first field that keeps a constraint from matching, or undefined if it matches. */
+  mismatch(subject: Subject): keyof MatchSpec | undefined {
+    const failed = this.placeChecks.find((check) => !check.holds(subject));
+    if (failed) return failed.field;
+    return this.matchesEitherObject(subject) ? undefined : this.failedCheck(subject, subject.object)?.field;
+  }
+
+  private failedCheck(subject: Subject, object: KubeObject): ObjectCheck | undefined {
+    for (const check of this.objectChecks) if (!check.holds(subject, object)) return check;
+    return undefined;
+  }
+}
+
+const matchSchema = new Schema<MatchSpec>(MATCH_SCHEMA);
+
+/** Checks and compiles a `match` as users wrote it. Throws `PolicyError`. */
+export function compileMatch(match: Json | undefined, path = 'spec.match'): Matcher {
+  return new Matcher(matchSchema.read(match ?? {}, path), path);
+}

@@ -1,0 +1,92 @@
+import { LimitExceeded, Suspended } from '../../dsl/runtime/interrupts.js';
+import type { Json, JsonObject } from '../../dsl/runtime/json.js';
+import { messageOf } from '../errors.js';
+import type { ExternalAnswer, ExternalContext, ExternalDataSource } from '../external-data-source.js';
+
+/** A policy that asks for one key at a time takes a round for each; one that invents keys must not go on for ever. */
+const MAX_ROUNDS = 256;
+const OK = 200;
+/** It carries no data, and is thrown on every cache miss, so one instance saves the stack traces. */
+const SUSPENDED = new Suspended('external data is being fetched');
+
+function failure(statusCode: number, systemError: string): ExternalAnswer {
+  return { items: [], statusCode, systemError };
+}
+
+/** The external data of one review. Each key is asked for once, so that every run of a policy sees the same. */
+export class ExternalDataSession {
+  /** By provider, then key: the answer, cut down to that key. */
+  private readonly answers = new Map<string, Map<string, ExternalAnswer>>();
+  private missing = new Map<string, Set<string>>();
+  private rounds = 0;
+
+  constructor(
+    private readonly source: ExternalDataSource | undefined,
+    private readonly context: ExternalContext,
+  ) {}
+
+  /** The result of `external_data`. Throws `Suspended` until `fetchMissing` has brought every key. */
+  call(provider: string, keys: readonly string[]): JsonObject {
+    const distinct = [...new Set(keys)];
+    const answers = distinct.flatMap((key) => this.answerAtHand(provider, key) ?? []);
+    if (answers.length < distinct.length) {
+      if (this.rounds < MAX_ROUNDS) throw SUSPENDED;
+      throw new LimitExceeded('steps', `the policy needed more than ${MAX_ROUNDS} rounds of external data`);
+    }
+    const failed = answers.find(({ statusCode, systemError }) => statusCode !== OK || systemError);
+    const items = answers.flatMap((answer) => answer.items);
+    const unanswered = failed !== undefined && failed.statusCode !== OK && items.length === 0;
+    const responses = items.flatMap(({ key, value = null, error }): Json[] => (error ? [] : [[key, value]]));
+    const errors = items.flatMap(({ key, error }): Json[] => (error ? [[key, error]] : []));
+    return {
+      responses: unanswered ? null : responses,
+      errors: unanswered ? null : errors,
+      status_code: failed?.statusCode ?? OK,
+      system_error: failed?.systemError ?? '',
+    };
+  }
+
+  /** Fetches what suspended policies asked for, in one batch per provider. */
+  async fetchMissing(): Promise<void> {
+    const missing = this.missing;
+    this.missing = new Map();
+    this.rounds++;
+    await Promise.all(
+      [...missing].map(async ([provider, keys]) => {
+        const answer = await this.fetch(provider, [...keys]);
+        const items = new Map(answer.items.map((item) => [item.key, item]));
+        for (const key of keys) {
+          const item = items.get(key);
+          this.answersOf(provider).set(key, { ...answer, items: item ? [item] : [] });
+        }
+      }),
+    );
+  }
+
+  /** One call to a provider, past this review's answers. Never rejects. */
+  async fetch(provider: string, keys: readonly string[]): Promise<ExternalAnswer> {
+    if (!this.source) return failure(400, `the provider "${provider}" is not configured`);
+    try {
+      return await this.source.fetch(provider, keys, this.context);
+    } catch (error) {
+      return failure(500, `the provider "${provider}" failed: ${messageOf(error)}`);
+    }
+  }
+
+  private answersOf(provider: string): Map<string, ExternalAnswer> {
+    const answers = this.answers.get(provider) ?? new Map<string, ExternalAnswer>();
+    this.answers.set(provider, answers);
+    return answers;
+  }
+
+  /** Notes the key as missing where there is none. */
+  private answerAtHand(provider: string, key: string): ExternalAnswer | undefined {
+    const answers = this.answersOf(provider);
+    if (!answers.has(key)) {
+      const item = this.source?.cached(provider, key, this.context);
+      if (item) answers.set(key, { items: [item], statusCode: OK });
+      else this.missing.set(provider, (this.missing.get(provider) ?? new Set<string>()).add(key));
+    }
+    return answers.get(key);
+  }
+}

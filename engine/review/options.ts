@@ -1,0 +1,36 @@
+import type { Tracer } from '../../dsl/policy.js';
+import type { Constraint } from '../constraints/constraint.js';
+import type { KubeObject } from '../objects.js';
+import type { Subject } from './subject.js';
+import type { EnforcementPoint, Finding, Operation } from './types.js';
+
+export interface ReviewOptions {
+  /** Selects among scoped actions. The default is the webhook's, the only one where `operations` counts. */
+  readonly point?: EnforcementPoint;
+  /** On the clock of `performance.now()`. A constraint that has not judged by then is violated. */
+  readonly deadline?: number;
+  /** The Namespace to judge the object in, in place of the one that the engine would look up. */
+  readonly namespace?: KubeObject;
+  /** Judge by these alone. They need not be stored: see `ConstraintStore.compile`. */
+  readonly constraints?: readonly Constraint[];
+  /** What a template that names no `operations` judges in the webhook. The default is all. */
+  readonly defaultOperations?: readonly Operation[];
+  readonly observer?: ReviewObserver;
+}
+
+/** Watches a review, for metrics and for `--explain`. */
+export interface ReviewObserver {
+  /** Hears of every constraint. `skipped` is the match field or the setting that ruled it out. */
+  considered?(constraint: Constraint, subject: Subject, skipped: string | undefined): void;
+  evaluated?(constraint: Constraint, milliseconds: number): void;
+  print?(constraint: Constraint, line: string): void;
+  /** Has an effect where the engine compiles with `trace`. */
+  tracer?(constraint: Constraint, subject: Subject): Tracer | undefined;
+}
+
+export interface ReviewResult {
+  /** In no order. Those of objects that this one would create are prefixed `[Implied by …]`. */
+  readonly findings: readonly Finding[];
+  /** What providers want done if the request is admitted. */
+  readonly effects: readonly (() => Promise<void>)[];
+}

@@ -1,0 +1,131 @@
+import type { PolicyContext } from '../../dsl/policy.js';
+import { Budget } from '../../dsl/runtime/budget.js';
+import { Suspended } from '../../dsl/runtime/interrupts.js';
+import type { Json } from '../../dsl/runtime/json.js';
+import { byKindAndName } from '../constraints/constraint-index.js';
+import type { Constraint } from '../constraints/constraint.js';
+import { AUDIT_POINT, CLI_POINT, WEBHOOK_POINT } from '../constraints/enforcement.js';
+import type { Engine } from '../engine.js';
+import type { PolicyException } from '../exceptions/exception.js';
+import type { ExternalContext } from '../external-data-source.js';
+import { isNamespace, nameOf } from '../objects.js';
+import { ExternalDataSession } from './external-data.js';
+import type { ReviewOptions } from './options.js';
+import { reviewInput, subjectOf, type Subject } from './subject.js';
+import type { AdmissionRequest, EnforcementPoint } from './types.js';
+
+/** How long a review with no deadline of its own waits for the cluster and for providers. */
+const DEFAULT_WAIT_MS = 30_000;
+
+/** The state that one request's validation, mutation and expansion share: budget, deadline and external data. */
+export class ReviewSession {
+  readonly point: EnforcementPoint;
+  readonly budget: Budget;
+  readonly effects: (() => Promise<void>)[] = [];
+  private externalSession: ExternalDataSession | undefined;
+
+  /** `purpose` is what providers are told in the webhook; elsewhere the enforcement point decides. */
+  constructor(
+    readonly engine: Engine,
+    readonly request: AdmissionRequest,
+    readonly options: ReviewOptions = {},
+    private readonly purpose: ExternalContext['purpose'] = 'validation',
+  ) {
+    this.point = options.point ?? WEBHOOK_POINT;
+    this.budget = new Budget(engine.options.stepLimit, options.deadline);
+  }
+
+  get external(): ExternalDataSession {
+    return (this.externalSession ??= new ExternalDataSession(this.engine.externalData, {
+      request: this.request,
+      purpose: this.point === AUDIT_POINT ? 'audit' : this.point === CLI_POINT ? 'test' : this.purpose,
+      deadline: this.ioDeadline(),
+      onAdmit: (effect) => void this.effects.push(effect),
+    }));
+  }
+
+  /** The request's object with its Namespace. Rejects with `NamespaceUnavailable` where the cluster has none. */
+  async subject(): Promise<Subject> {
+    const subject = subjectOf(this.request);
+    if (isNamespace(subject.gvk)) return subject;
+    const given = this.options.namespace;
+    if (given) return { ...subject, namespaceName: nameOf(given), namespace: given };
+    const name = subject.namespaceName;
+    if (name === undefined) return subject;
+    const { namespaces } = this.engine;
+    return {
+      ...subject,
+      namespace: namespaces.get(name) ?? (await namespaces.fetch(name, this.ioDeadline())),
+    };
+  }
+
+  /** The constraints whose kinds and namespaces cover the subject. The rest of each match is still to be checked. */
+  candidates(subject: Subject): readonly Constraint[] {
+    const chosen = this.options.constraints;
+    return (
+      chosen?.filter(({ matcher }) => matcher.matchesPlace(subject)) ?? this.engine.constraints.at(subject)
+    );
+  }
+
+  /** The setting that keeps a constraint out of this review whatever it matches, if any. */
+  ruledOutBy(constraint: Constraint): 'enforcementAction' | 'operations' | undefined {
+    if (constraint.actions[this.point].length === 0) return 'enforcementAction';
+    const { operation } = this.request;
+    if (this.point !== WEBHOOK_POINT || operation === '') return undefined;
+    const operations = constraint.template?.operations ?? this.options.defaultOperations;
+    return operations && !operations.includes(operation) ? 'operations' : undefined;
+  }
+
+  /** The candidates that define `patch`, by kind and name. */
+  mutatingCandidates(subject: Subject): Constraint[] {
+    return this.candidates(subject)
+      .filter((constraint) => constraint.mutates && !this.ruledOutBy(constraint))
+      .sort(byKindAndName);
+  }
+
+  /** The exception that lifts a constraint from any of the subjects, for the user who made the request. */
+  exceptionFor(constraint: Constraint, ...subjects: Subject[]): PolicyException | undefined {
+    return this.engine.exceptions.covering(constraint, subjects, this.request.userInfo);
+  }
+
+  /** What policies see of one state of one object. Make a new one after every change to the object. */
+  contextOf(subject: Subject): PolicyContext {
+    return {
+      review: reviewInput(subject),
+      budget: this.budget,
+      inventory: this.engine.inventory,
+      externalData: (provider, keys) => this.external.call(provider, keys),
+    };
+  }
+
+  /** The shared context, or a copy that reports to an observer who wants to hear from this constraint. */
+  observedContext(context: PolicyContext, constraint: Constraint, subject: Subject): PolicyContext {
+    const { observer } = this.options;
+    if (!observer?.print && !observer?.tracer) return context;
+    return {
+      ...context,
+      print: observer.print?.bind(observer, constraint),
+      tracer: observer.tracer?.(constraint, subject),
+    };
+  }
+
+  /** Runs a constraint's `patch` on a fresh budget, fetching external data as it asks. Rejects where it fails. */
+  async patchOf(constraint: Constraint, subject: Subject): Promise<readonly Json[]> {
+    const context = this.observedContext(this.contextOf(subject), constraint, subject);
+    for (;;) {
+      this.budget.reset();
+      this.budget.checkDeadline();
+      try {
+        return constraint.policy.patch(context);
+      } catch (error) {
+        if (!(error instanceof Suspended)) throw error;
+      }
+      await this.external.fetchMissing();
+    }
+  }
+
+  private ioDeadline(): number {
+    const { deadline = Infinity } = this.options;
+    return deadline === Infinity ? performance.now() + DEFAULT_WAIT_MS : deadline;
+  }
+}
