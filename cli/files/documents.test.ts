@@ -231,3 +231,16 @@ t.test('a large List is read item by item, with the same objects and lines', asy
     t.throws(() => [...streamDocuments([cut])], FileError, 'cut short');
   }
 });
+
+t.test('a pass that seeks one kind misses no spelling of it', async (t) => {
+  const text = ['Pod', 'Namespace', '"Name\\x73pace"']
+    .map((kind) => `apiVersion: v1\nkind: ${kind}\n`)
+    .join('---\n');
+  const found = streamDocuments([{ name: 'a', blocks: () => [Buffer.from(text)] }], {
+    mentioning: /Namespace/,
+  });
+  t.strictSame(
+    Array.from(found, ({ line }) => line),
+    [4, 7],
+  );
+});

@@ -33,12 +33,17 @@ export class Document implements FilePosition {
   }
 }
 
+export interface StreamOptions {
+  /** A shortcut for a pass that seeks a few objects: a document whose text cannot match may be left out, unchecked. */
+  readonly mentioning?: RegExp;
+}
+
 /** Every document that is not empty, whether or not it is a Kubernetes object. */
-export function* streamValues(input: Input): Generator<Parsed> {
+export function* streamValues(input: Input, { mentioning }: StreamOptions = {}): Generator<Parsed> {
   const cursor = new TextCursor(input);
   try {
     yield* jsonDocuments(cursor, input.name.endsWith('.json'));
-    for (const parsed of yamlDocuments(cursor))
+    for (const parsed of yamlDocuments(cursor, mentioning))
       if (parsed.value !== null || parsed.list !== undefined) yield parsed;
   } finally {
     cursor.close();
@@ -97,9 +102,9 @@ function* objectsOf(parsed: Parsed): Generator<Document> {
 }
 
 /** The objects of the inputs, Lists flattened, holding about one at a time. Call it again for a second pass. */
-export function* streamDocuments(inputs: Iterable<Input>): Generator<Document> {
+export function* streamDocuments(inputs: Iterable<Input>, options?: StreamOptions): Generator<Document> {
   for (const input of inputs) {
-    for (const parsed of streamValues(input)) yield* objectsOf(parsed);
+    for (const parsed of streamValues(input, options)) yield* objectsOf(parsed);
   }
 }
 

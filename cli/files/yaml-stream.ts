@@ -6,9 +6,16 @@ import { type Anchors, parseYaml } from './yaml-values.js';
 /** The line break before a line that starts with `---`. */
 const BEFORE_SEPARATOR = /\n\ufeff?---(?:[\s#]|$)/;
 const SEPARATOR = /^\ufeff?---(?=[\s#]|$)/;
-const ONLY_DIRECTIVES = /^(?:%YAML .*\r?\n|#.*\r?\n|\r?\n)+$/;
+const CONTENT = /^(?!%YAML |#).*\S/m;
 /** A top-level `items:`, up to the line of its first dash. */
 const ITEMS = /(?<=^|\n)items:[ \t]*(?:#.*)?\r?\n(?:[ \t]*(?:#.*)?\r?\n)*(?=( *)-\s)/;
+
+/** Ways to spell a word without writing it. */
+const DISGUISE = /\\[xuU\r\n]|!\S*binary/;
+
+function mayMention({ text }: Excerpt, pattern: RegExp | undefined): boolean {
+  return pattern === undefined || pattern.test(text) || DISGUISE.test(text);
+}
 
 function takeThroughBreak(cursor: TextCursor, lineBreak: number): Excerpt {
   return cursor.take(lineBreak + 1);
@@ -25,7 +32,7 @@ function skipSeparator(cursor: TextCursor): void {
 }
 
 /** Gives the items one by one, then the List without them, so that its own fields are checked too. */
-function* largeList(cursor: TextCursor, items: RegExpExecArray): Generator<Parsed> {
+function* largeList(cursor: TextCursor, items: RegExpExecArray, mentioning?: RegExp): Generator<Parsed> {
   const indent = items[1]?.length ?? 0;
   const beforeOutdent = new RegExp(`\\n {0,${indent}}[^\\s#]`);
   const startsItem = new RegExp(`^ {${indent}}-\\s`);
@@ -39,6 +46,8 @@ function* largeList(cursor: TextCursor, items: RegExpExecArray): Generator<Parse
     end = cursor.find(beforeOutdent)
   ) {
     const excerpt = takeThroughBreak(cursor, end);
+    const selfContained = anchors.size === 0 && !/[\s[{,]&[^\s&]/.test(excerpt.text);
+    if (selfContained && !mayMention(head, mentioning) && !mayMention(excerpt, mentioning)) continue;
     const [value = null] = [parseYaml(excerpt, anchors)].flat();
     yield { value, excerpt, path: [0], list };
   }
@@ -51,7 +60,7 @@ function* largeList(cursor: TextCursor, items: RegExpExecArray): Generator<Parse
 }
 
 /** Splits at `---` before parsing, as kubectl does. */
-export function* yamlDocuments(cursor: TextCursor): Generator<Parsed> {
+export function* yamlDocuments(cursor: TextCursor, mentioning?: RegExp): Generator<Parsed> {
   while (!cursor.atEnd) {
     const line = cursor.line;
     skipSeparator(cursor);
@@ -60,11 +69,11 @@ export function* yamlDocuments(cursor: TextCursor): Generator<Parsed> {
     const end = cursor.find(BEFORE_SEPARATOR, LARGE_DOCUMENT);
     const items = end === undefined ? ITEMS.exec(cursor.ahead) : null;
     if (items) {
-      yield* largeList(cursor, items);
+      yield* largeList(cursor, items, mentioning);
       continue;
     }
     const excerpt = takeThroughBreak(cursor, end ?? cursor.find(BEFORE_SEPARATOR));
-    if (excerpt.text.length < LARGE_DOCUMENT && ONLY_DIRECTIVES.test(excerpt.text)) continue;
-    yield { value: parseYaml(excerpt), excerpt, path: [] };
+    if (!CONTENT.test(excerpt.text)) continue;
+    if (mayMention(excerpt, mentioning)) yield { value: parseYaml(excerpt), excerpt, path: [] };
   }
 }

@@ -1,0 +1,17 @@
+import type { Writable } from 'node:stream';
+
+const BATCH_CHARACTERS = 64 * 1024;
+
+/** Writes pieces in batches, no faster than the reader takes them. Stops if the reader has gone. */
+export async function writeAll(pieces: Iterable<string>, stream: Writable = process.stdout): Promise<void> {
+  const write = (text: string): Promise<boolean> =>
+    new Promise((resolve) => stream.write(text, (error) => resolve(!error)));
+  let batch = '';
+  for (const piece of pieces) {
+    batch += piece;
+    if (batch.length < BATCH_CHARACTERS) continue;
+    if (!(await write(batch))) return;
+    batch = '';
+  }
+  if (batch !== '') await write(batch);
+}
