@@ -13,7 +13,7 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const sources = readdirSync('.')
   .filter((entry) => LAYERS.includes(entry))
   .flatMap((layer) => readdirSync(layer, { recursive: true }).map((file) => join(layer, file)))
-  .filter((file) => /(?<!\.test|\.d)\.ts$|\.browser\.js$|\.css$/.test(file));
+  .filter((file) => /(?<!\.test|\.fixture|\.d)\.ts$|\.browser\.js$|\.css$/.test(file));
 
 await build({
   entryPoints: sources,
