@@ -3,6 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { CompileError, EvaluationError } from '../dsl/diagnostics.js';
 import { PolicyError } from '../engine/errors.js';
 import { COMMANDS, type CommandEntry, type CommandModule } from './commands.js';
+import { safeText } from './terminal/safe-text.js';
 import { UserError } from './user-error.js';
 
 /** Only the command that is run, or asked about, is loaded: the others cost start-up time. */
@@ -27,8 +28,16 @@ function report(error: unknown, failureCode: number): number {
     (kind) => error instanceof kind,
   );
   const { message, stack } = error instanceof Error ? error : new Error(String(error));
-  process.stderr.write(expected ? `error: ${message}\n` : `internal error: ${stack}\n`);
+  process.stderr.write(`${safeText(expected ? `error: ${message}` : `internal error: ${stack}`)}\n`);
   return (error instanceof UserError ? error.exitCode : undefined) ?? failureCode;
+}
+
+/** gator's documentation writes `-f=FILE`, which commander would read as the value `=FILE`. */
+function splitShortFlags(args: readonly string[]): string[] {
+  const end = args.includes('--') ? args.indexOf('--') : args.length;
+  return args.flatMap((arg, index) =>
+    index < end && /^-[A-Za-z]=/.test(arg) ? [arg.slice(0, 2), arg.slice(3)] : arg,
+  );
 }
 
 // `gatehouse test | head` closes the pipe early, which is no failure and must not change the exit code.
@@ -36,10 +45,11 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;
 });
 
-const [first, second] = process.argv.slice(2);
+const args = splitShortFlags(process.argv.slice(2));
+const [first, second] = args;
 const chosen = COMMANDS.find(({ name }) => name === (first === 'help' ? second : first));
 try {
-  await (await buildProgram(chosen)).parseAsync();
+  await (await buildProgram(chosen)).parseAsync(args, { from: 'user' });
 } catch (error) {
   process.exitCode = report(error, chosen?.failureCode ?? 1);
 }

@@ -16,6 +16,12 @@ export class PolicyError extends Error {
     super(message, options);
     this.diagnostics = options.diagnostics ?? [];
   }
+
+  /** The path of the field at fault, where the message starts with one, as in `spec.targets[0].rego: …`. */
+  get field(): (string | number)[] | undefined {
+    const path = /^((?:spec|metadata|kind)[^\s:]*): /.exec(this.message)?.[1];
+    return path?.match(/[^.[\]]+/g)?.map((step) => (/^\d+$/.test(step) ? Number(step) : step));
+  }
 }
 
 export function messageOf(error: unknown): string {
