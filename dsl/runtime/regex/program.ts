@@ -1,0 +1,84 @@
+// A pattern as re2js compiles it: the one place that knows the library's instruction format.
+import type * as Re2 from 're2js';
+import type { Budget } from '../budget.js';
+import { lazyPackage } from '../lazy.js';
+import { compileCost } from './compile-cost.js';
+
+const re2js = lazyPackage<typeof Re2>('re2js');
+
+/** The message is Go's, such as ``error parsing regexp: missing closing ): `(a` ``. */
+export class RegexSyntaxError extends Error {}
+
+export const Op = {
+  /** Go on at `out`, or failing that at `arg`. */
+  Branch: 1,
+  BranchToMatch: 2,
+  /** Note the position in slot `arg`. */
+  Capture: 3,
+  /** Go on where all the `Boundary` bits in `arg` hold. */
+  Assert: 4,
+  Fail: 5,
+  Match: 6,
+  Skip: 7,
+  /** This and all higher codes consume one character. */
+  Character: 8,
+} as const;
+
+export interface Instruction {
+  readonly op: number;
+  readonly out: number;
+  readonly arg: number;
+  matchRune(codePoint: number): boolean;
+}
+
+export interface Program {
+  readonly instructions: readonly Instruction[];
+  readonly start: number;
+  /** Whether a match can only begin where the text does. */
+  readonly anchored: boolean;
+  readonly groupCount: number;
+  readonly groupNames: ReadonlyMap<string, number>;
+}
+
+const Boundary = { LineStart: 1, LineEnd: 2, TextStart: 4, TextEnd: 8, Word: 16, NotWord: 32 } as const;
+
+/** All that assertions can tell about the character on one side of a position. */
+export const Side = { Edge: 0, Newline: 1, Word: 2, Other: 3 } as const;
+
+/** `code` is -1 beyond the text. */
+export function sideOf(code: number): number {
+  if (code < 0) return Side.Edge;
+  if (code === 0x0a) return Side.Newline;
+  const letter = code | 0x20;
+  const isWord = (letter >= 0x61 && letter <= 0x7a) || (code >= 0x30 && code <= 0x39) || code === 0x5f;
+  return isWord ? Side.Word : Side.Other;
+}
+
+/** The assertions that hold between two sides. */
+export function boundariesBetween(before: number, after: number): number {
+  let bits: number = (before === Side.Word) === (after === Side.Word) ? Boundary.NotWord : Boundary.Word;
+  if (before === Side.Edge) bits |= Boundary.TextStart | Boundary.LineStart;
+  if (before === Side.Newline) bits |= Boundary.LineStart;
+  if (after === Side.Edge) bits |= Boundary.TextEnd | Boundary.LineEnd;
+  if (after === Side.Newline) bits |= Boundary.LineEnd;
+  return bits;
+}
+
+export function compileProgram(pattern: string, budget: Budget): Program | RegexSyntaxError {
+  budget.spend(compileCost(pattern));
+  const { RE2JS, RE2JSException } = re2js();
+  try {
+    const regex = RE2JS.compile(pattern);
+    const program = regex.re2().prog as { inst: Instruction[]; start: number; startCond(): number };
+    return {
+      instructions: program.inst,
+      start: program.start,
+      anchored: (program.startCond() & Boundary.TextStart) !== 0,
+      groupCount: regex.groupCount(),
+      groupNames: new Map(Object.entries(regex.namedGroups())),
+    };
+  } catch (error) {
+    if (error instanceof RE2JSException) return new RegexSyntaxError(error.message);
+    throw error;
+  }
+}
