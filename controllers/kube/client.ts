@@ -75,6 +75,11 @@ export class KubeClient {
     return this.#transport.json(request);
   }
 
+  /** For paths that do not answer in JSON. */
+  text(request: ApiRequest): Promise<string> {
+    return this.#transport.text(request);
+  }
+
   async get<T extends StoredObject = StoredObject>(
     resource: ApiResource,
     name: ObjectName,

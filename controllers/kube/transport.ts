@@ -42,8 +42,12 @@ export class Transport {
     this.#agent = new this.#protocol.Agent({ keepAlive: true, maxFreeSockets: 16, noDelay: true });
   }
 
+  async text(request: ApiRequest): Promise<string> {
+    return this.#text(await this.#open(request));
+  }
+
   async json(request: ApiRequest): Promise<Json> {
-    const text = await this.#text(await this.#open(request));
+    const text = await this.text(request);
     try {
       return parseJson(text);
     } catch {

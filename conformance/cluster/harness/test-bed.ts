@@ -1,0 +1,151 @@
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { KubeClient } from '../../../controllers/kube/client.js';
+import { findCondition } from '../../../controllers/kube/conditions.js';
+import {
+  type ApiResource,
+  constraintResource,
+  type StoredObject,
+  TEMPLATES,
+} from '../../../controllers/kube/resources.js';
+import { parseJson, stringifyJson } from '../../../dsl/runtime/exact-json.js';
+import { getPath, type JsonObject } from '../../../dsl/runtime/json.js';
+import { type KubeObject, nameOf } from '../../../engine/objects.js';
+import { ControlPlane, type ControlPlaneOptions } from './control-plane.js';
+import { eventually } from './eventually.js';
+import { type Outcome, run, type RunOptions, succeeded } from './processes.js';
+import { programPath, projectPath } from './programs.js';
+
+const LOG_TAIL = 6000;
+
+/** YAML text, an object, or several objects. */
+export type Manifests = string | JsonObject | readonly JsonObject[];
+
+/** The part of a tap test that the test bed needs. */
+export interface TestScope {
+  teardown(task: () => Promise<void>): void;
+  passing(): boolean;
+}
+
+/** A control plane of its own for one test file, and the tools that a user would point at it. */
+export class TestBed {
+  readonly #cleanups: (() => unknown)[] = [];
+
+  private constructor(readonly controlPlane: ControlPlane) {}
+
+  /** With a test, it stops when the test ends, and prints Gatehouse's logs if that failed. Otherwise call `stop`. */
+  static async start(test?: TestScope, options: ControlPlaneOptions = {}): Promise<TestBed> {
+    const bed = new TestBed(
+      await ControlPlane.create(mkdtempSync(join(tmpdir(), 'gatehouse-bed-')), options),
+    );
+    test?.teardown(async () => {
+      if (!test.passing()) bed.#printLogs();
+      await bed.stop();
+    });
+    await bed.controlPlane.start();
+    return bed;
+  }
+
+  /** For a test's own files too; removed at the end. */
+  get directory(): string {
+    return this.controlPlane.directory;
+  }
+
+  get kubeconfig(): string {
+    return this.controlPlane.kubeconfig;
+  }
+
+  /** An administrator's. Much quicker than kubectl, for setting up and for polling. */
+  get client(): KubeClient {
+    return this.controlPlane.client;
+  }
+
+  tryKubectl(args: readonly string[], options?: RunOptions): Promise<Outcome> {
+    const common = [`--kubeconfig=${this.kubeconfig}`, `--cache-dir=${join(this.directory, 'kubectl')}`];
+    return run([programPath('kubectl'), ...common, ...args], options);
+  }
+
+  async kubectl(...args: string[]): Promise<string> {
+    return succeeded(`kubectl ${args.join(' ')}`, await this.tryKubectl(args));
+  }
+
+  /** `kubectl apply`. A denial, like a warning, is in `stderr`. */
+  tryApply(manifests: Manifests, ...flags: string[]): Promise<Outcome> {
+    const documents =
+      typeof manifests === 'string' ? [manifests] : [manifests].flat().map((object) => stringifyJson(object));
+    return this.tryKubectl(['apply', '-f', '-', ...flags], { input: `---\n${documents.join('\n---\n')}` });
+  }
+
+  async apply(manifests: Manifests, ...flags: string[]): Promise<string> {
+    return succeeded('kubectl apply', await this.tryApply(manifests, ...flags));
+  }
+
+  /** `kubectl get … -o json`. */
+  async get<T = StoredObject>(...args: string[]): Promise<T> {
+    return parseJson(await this.kubectl('get', ...args, '-o', 'json')) as T;
+  }
+
+  /** Applies templates and constraints in the order given, and waits until each is in force. */
+  async enforce(...policies: KubeObject[]): Promise<void> {
+    for (const policy of policies) {
+      const resource = policy.kind === TEMPLATES.kind ? TEMPLATES : constraintResource(policy.kind);
+      await this.client.apply(
+        resource,
+        { ...policy, apiVersion: `${resource.group}/${resource.version}` },
+        { fieldManager: 'test' },
+      );
+      await this.ready(resource, nameOf(policy));
+    }
+  }
+
+  /** Waits for a cluster-scoped policy's `Ready` condition at its current generation. */
+  ready(resource: ApiResource, name: string): Promise<StoredObject> {
+    return eventually(`${resource.kind} ${name} to be Ready`, async () => {
+      const object = await this.client.get(resource, { name });
+      const condition = findCondition(object, 'Ready');
+      if (condition?.status === 'True' && condition.observedGeneration === object.metadata.generation)
+        return object;
+      throw new Error(`its status is ${stringifyJson(getPath(object, 'status') ?? null)}`);
+    });
+  }
+
+  async helm(...args: string[]): Promise<string> {
+    const home = join(this.directory, 'helm');
+    const env = {
+      KUBECONFIG: this.kubeconfig,
+      KUBECACHEDIR: home,
+      HELM_CACHE_HOME: home,
+      HELM_CONFIG_HOME: home,
+      HELM_DATA_HOME: home,
+    };
+    return succeeded(`helm ${args.join(' ')}`, await run([programPath('helm'), ...args], { env }));
+  }
+
+  /** Runs a `gatehouse` command to its end, with the administrator's `KUBECONFIG`. */
+  gatehouse(args: readonly string[], options: RunOptions = {}): Promise<Outcome> {
+    const env = { KUBECONFIG: this.kubeconfig, ...options.env };
+    return run([process.execPath, projectPath('bin/gatehouse.js'), ...args], { ...options, env });
+  }
+
+  /** Clean-ups run in reverse order, before the control plane stops. */
+  onStop(cleanup: () => unknown): void {
+    this.#cleanups.unshift(cleanup);
+  }
+
+  async stop(): Promise<void> {
+    try {
+      for (const cleanup of this.#cleanups.splice(0)) await cleanup();
+    } finally {
+      await this.controlPlane.stop();
+      if (process.env.KEEP_TEST_BED) console.error(`The test bed's files and logs are in ${this.directory}`);
+      else rmSync(this.directory, { recursive: true, force: true });
+    }
+  }
+
+  #printLogs(): void {
+    for (const file of readdirSync(this.directory).filter((name) => /^gatehouse.*\.log$/.test(name))) {
+      console.error(`--- ${file}\n${readFileSync(join(this.directory, file), 'utf8').slice(-LOG_TAIL)}`);
+    }
+  }
+}
