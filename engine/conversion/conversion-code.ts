@@ -1,0 +1,79 @@
+import { compileCel } from '../../dsl/cel/template.js';
+import { CompileError } from '../../dsl/diagnostics.js';
+import type { CompiledPolicy, PolicyContext } from '../../dsl/policy.js';
+import { compileRego } from '../../dsl/rego/template.js';
+import { Budget } from '../../dsl/runtime/budget.js';
+import type { Json } from '../../dsl/runtime/json.js';
+import { PolicyError } from '../errors.js';
+import { Inventory } from '../inventory/inventory.js';
+import { invalid } from '../mutation/mutator-spec.js';
+import type { KubeObject } from '../objects.js';
+import { requestFor, reviewInput, subjectOf } from '../review/subject.js';
+import { ConversionError } from './errors.js';
+
+export type CodeSpec = { cel?: string; rego?: string };
+
+/** Gives the patch for an object. Throws where the code fails or refuses it. */
+export type ConversionCode = (object: KubeObject) => readonly Json[];
+
+/** The same object must always convert the same way, whoever reads it and whenever. */
+const PURE = {
+  referentialRules: false,
+  externalData: false,
+  disabledBuiltins: ['http.send', 'net.lookup_ip_addr', 'rand.intn', 'time.now_ns', 'uuid.rfc4122'],
+};
+const NO_INVENTORY = new Inventory();
+
+/** Takes either syntax. Where neither fits, the one that got further knows better what is wrong. */
+function compileEitherRego(text: string): CompiledPolicy {
+  const failures: CompileError[] = [];
+  for (const version of ['v1', 'v0'] as const) {
+    try {
+      return compileRego({ ...PURE, source: { name: 'rego', text }, libs: [], version });
+    } catch (error) {
+      if (!(error instanceof CompileError)) throw error;
+      failures.push(error);
+    }
+  }
+  const progress = ({ diagnostics: [first] }: CompileError): number =>
+    first?.code === 'rego_parse_error' ? first.location.line : Number.MAX_SAFE_INTEGER;
+  throw failures.reduce((best, failure) => (progress(failure) > progress(best) ? failure : best));
+}
+
+function compile({ cel, rego }: CodeSpec, field: string): CompiledPolicy {
+  try {
+    if (rego !== undefined && cel === undefined) return compileEitherRego(rego);
+    if (cel !== undefined && rego === undefined) return compileCel({ mutations: [{ expression: cel }] }, {});
+  } catch (cause) {
+    if (!(cause instanceof CompileError)) throw cause;
+    const name = `${field}.${rego === undefined ? 'cel' : 'rego'}`;
+    const { message, diagnostics } = new CompileError(
+      cause.diagnostics.map(({ location, ...rest }) => ({
+        ...rest,
+        location: { ...location, source: { ...location.source, name } },
+      })),
+    );
+    throw new PolicyError('compile', message, { cause, diagnostics });
+  }
+  throw invalid(field, 'must set exactly one of cel and rego');
+}
+
+/** Throws `PolicyError`. */
+export function compileConversionCode(spec: CodeSpec, field: string): ConversionCode {
+  const compiled = compile(spec, field);
+  if (!compiled.mutates) throw invalid(`${field}.rego`, 'must define a rule named patch');
+  const policy = compiled.bind({ spec: {} });
+  return (object) => {
+    const context: PolicyContext = {
+      review: reviewInput(subjectOf(requestFor(object))),
+      budget: new Budget(),
+      inventory: NO_INVENTORY,
+      externalData() {
+        throw new ConversionError('a conversion cannot use external data');
+      },
+    };
+    const refusals = policy.violations(context).map(({ message }) => message);
+    if (refusals.length > 0) throw new ConversionError(refusals.join('; '));
+    return policy.patch(context);
+  };
+}

@@ -1,0 +1,86 @@
+import { getOwn, getPath, isJsonObject, type Json } from '../../dsl/runtime/json.js';
+import type { FieldPath } from '../mutation/location.js';
+import { nameOf, type GroupKind, type KubeObject } from '../objects.js';
+import { normalize } from '../schema/normalize.js';
+import { ANYTHING, mapSubschemas, type OpenApiSchema } from '../schema/open-api.js';
+import { Schema } from '../schema/schema.js';
+
+function withoutDefaults(schema: OpenApiSchema): OpenApiSchema {
+  const { default: _default, ...rest } = mapSubschemas(schema, withoutDefaults);
+  return rest;
+}
+
+/** The schema of a field or, for `null`, of a list's items. Undefined where the API server would prune it. */
+export function schemaBelow(
+  schema: OpenApiSchema | undefined,
+  step: string | null,
+): OpenApiSchema | undefined {
+  if (!schema) return undefined;
+  const { properties = {}, additionalProperties, items } = schema;
+  const declared = step === null ? items : getOwn(properties, step);
+  if (declared) return declared;
+  if (step !== null && typeof additionalProperties === 'object') return additionalProperties;
+  return additionalProperties === true || schema['x-kubernetes-preserve-unknown-fields']
+    ? ANYTHING
+    : undefined;
+}
+
+/** One version of a CRD. */
+export class VersionSchema {
+  readonly schema: Schema;
+  readonly hasStatusSubresource: boolean;
+  private readonly pruning: OpenApiSchema;
+
+  constructor(
+    readonly name: string,
+    version: Json,
+  ) {
+    const declared = getPath(version, 'schema', 'openAPIV3Schema');
+    // The root keeps apiVersion, kind and metadata whatever it declares, as an embedded resource does.
+    const root = {
+      ...(isJsonObject(declared) ? declared : ANYTHING),
+      'x-kubernetes-embedded-resource': true,
+    };
+    this.schema = new Schema(root);
+    this.pruning = withoutDefaults(root);
+    this.hasStatusSubresource = getPath(version, 'subresources', 'status') != null;
+  }
+
+  /** A copy with only the fields that this version can hold. The API server adds no defaults after a conversion. */
+  prune(object: KubeObject, onUnknown: (path: string) => void = () => {}): KubeObject {
+    return normalize(this.pruning, object, '', onUnknown) as KubeObject;
+  }
+
+  at(path: FieldPath): OpenApiSchema | undefined {
+    return path.reduce<OpenApiSchema | undefined>(schemaBelow, this.schema.definition);
+  }
+}
+
+/** What conversion needs of a CustomResourceDefinition. */
+export interface Definition extends GroupKind {
+  readonly name: string;
+  readonly plural: string;
+  readonly versions: ReadonlyMap<string, VersionSchema>;
+}
+
+export function isDefinition({ group, kind }: GroupKind): boolean {
+  return group === 'apiextensions.k8s.io' && kind === 'CustomResourceDefinition';
+}
+
+export function readDefinition(crd: KubeObject): Definition {
+  const text = (source: Json | undefined, ...path: string[]): string => {
+    const value = getPath(source, ...path);
+    return typeof value === 'string' ? value : '';
+  };
+  const listed = getPath(crd.spec, 'versions');
+  const versions = (Array.isArray(listed) ? listed : []).map(
+    (version) => new VersionSchema(text(version, 'name'), version),
+  );
+  return {
+    name: nameOf(crd),
+    group: text(crd.spec, 'group'),
+    kind: text(crd.spec, 'names', 'kind'),
+    plural: text(crd.spec, 'names', 'plural'),
+    versions: new Map(versions.map((version) => [version.name, version])),
+  };
+}

@@ -1,0 +1,153 @@
+// What a conversion would lose, and how it comes back: a three-way merge of the original, of what converting
+// back gave at the time (the base), and of what converting back gives now.
+import { stringifyJson } from '../../dsl/runtime/exact-json.js';
+import {
+  getOwn,
+  getPath,
+  isJsonObject,
+  jsonEqual,
+  type Json,
+  type JsonObject,
+} from '../../dsl/runtime/json.js';
+import { keysOfBoth, withField, withPath } from '../mutation/edit.js';
+import type { OpenApiSchema } from '../schema/open-api.js';
+import { schemaBelow, type VersionSchema } from './definition.js';
+
+/** A field that does not survive the way there and back. A list counts as one field. */
+export type Leftover = {
+  readonly path: string[];
+  /** What it held; absent if it was. */
+  readonly value?: Json;
+  /** What the way back makes of it; absent if nothing. If that later differs, somebody has edited it. */
+  readonly base?: Json;
+};
+
+type Value = Json | undefined;
+
+/** These are the same in every version, so none of them is ever left over. */
+export const FIXED_FIELDS: readonly string[] = ['apiVersion', 'kind', 'metadata'];
+
+function differences(base: Value, value: Value, path: string[]): Leftover[] {
+  if (!isJsonObject(base) || !isJsonObject(value)) {
+    if (jsonEqual(base, value)) return [];
+    return [{ path, ...(value !== undefined && { value }), ...(base !== undefined && { base }) }];
+  }
+  return keysOfBoth(base, value)
+    .filter((key) => path.length > 0 || !FIXED_FIELDS.includes(key))
+    .sort()
+    .flatMap((key) => differences(getOwn(base, key), getOwn(value, key), [...path, key]));
+}
+
+export function findLeftovers(original: JsonObject, convertedBack: JsonObject): Leftover[] {
+  return differences(convertedBack, original, []);
+}
+
+function contentOf(value: Value): string {
+  if (Array.isArray(value)) return `[${value.map(contentOf).join()}]`;
+  if (!isJsonObject(value)) return stringifyJson(value ?? null);
+  return `{${Object.keys(value)
+    .sort()
+    .map((key) => `${JSON.stringify(key)}:${contentOf(value[key])}`)
+    .join()}}`;
+}
+
+/** An item's key is what the schema says, or else its name. */
+function keyOf(item: Json, schema: OpenApiSchema | undefined): string | undefined {
+  const declared = schema?.['x-kubernetes-list-map-keys'];
+  const values = (Array.isArray(declared) ? (declared as string[]) : ['name']).map((field) =>
+    getPath(item, field),
+  );
+  return values.every((value) => value === undefined)
+    ? undefined
+    : contentOf(values.map((value) => value ?? null));
+}
+
+/** For each item of `items` that has one, the index of the item of `earlier` that it continues. */
+function pairItems(earlier: Json[], items: Json[], schema: OpenApiSchema | undefined): Map<number, number> {
+  const pairs = new Map<number, number>();
+  const free = new Set(earlier.keys());
+  const pairBy = (identify: (item: Json) => string | undefined): void => {
+    const waiting = new Map<string | undefined, number[]>();
+    for (const index of [...free].reverse()) {
+      const identity = identify(earlier[index] ?? null);
+      const queue = waiting.get(identity) ?? [];
+      queue.push(index);
+      if (identity !== undefined) waiting.set(identity, queue);
+    }
+    for (const [index, item] of items.entries()) {
+      const partner = pairs.has(index) ? undefined : waiting.get(identify(item))?.pop();
+      if (partner === undefined) continue;
+      pairs.set(index, partner);
+      free.delete(partner);
+    }
+  };
+  pairBy(contentOf);
+  pairBy((item) => keyOf(item, schema));
+  // Items with no key were edited in place if as many are left on both sides. Otherwise which is which is a guess.
+  if (items.length - pairs.size === free.size)
+    pairBy((item) => (keyOf(item, schema) === undefined ? '' : undefined));
+  return pairs;
+}
+
+function mergeLists(
+  base: Json[],
+  original: Json[],
+  current: Json[],
+  schema: OpenApiSchema | undefined,
+): Json[] {
+  const baseOf = pairItems(base, current, schema);
+  const originalOf =
+    base.length === original.length
+      ? new Map([...base.keys()].map((index) => [index, index]))
+      : pairItems(original, base, schema);
+  const merged = current.map((item, index) => {
+    const inBase = baseOf.get(index);
+    if (inBase === undefined) return item;
+    return merge(base[inBase], original[originalOf.get(inBase) ?? -1], item, schemaBelow(schema, null));
+  });
+  const shown = new Set(originalOf.values());
+  const present = new Set(merged.map((item) => keyOf(item ?? null, schema) ?? contentOf(item)));
+  const hidden = original.filter(
+    (item, index) => !shown.has(index) && !present.has(keyOf(item, schema) ?? contentOf(item)),
+  );
+  return [...merged.filter((item) => item !== undefined), ...hidden];
+}
+
+function merge(base: Value, original: Value, current: Value, schema: OpenApiSchema | undefined): Value {
+  if (jsonEqual(current, base)) return original;
+  if (Array.isArray(original) && Array.isArray(current)) {
+    return mergeLists(Array.isArray(base) ? base : [], original, current, schema);
+  }
+  if (!isJsonObject(original) || !isJsonObject(current)) return current;
+  return keysOfBoth(original, current).reduce(
+    (merged, key) =>
+      withField(
+        merged,
+        key,
+        merge(getPath(base, key), getOwn(original, key), getOwn(current, key), schemaBelow(schema, key)),
+      ),
+    current,
+  );
+}
+
+/**
+ * Puts leftovers back, except where the object was edited meanwhile. Removing an object takes its leftovers with
+ * it, unless `wasHidden` says that the editor never saw it.
+ */
+export function restoreLeftovers<T extends JsonObject>(
+  converted: T,
+  leftovers: readonly Leftover[],
+  version: VersionSchema,
+  wasHidden: (path: string[]) => boolean,
+): T {
+  return leftovers.reduce((object, { path, value, base }) => {
+    const orphaned = path.slice(1).some((_, depth) => {
+      const parentPath = path.slice(0, depth + 1);
+      const parent = getPath(object, ...parentPath);
+      return parent === undefined ? !wasHidden(parentPath) : !isJsonObject(parent);
+    });
+    return orphaned
+      ? object
+      : withPath(object, path, merge(base, value, getPath(object, ...path), version.at(path)));
+  }, converted);
+}

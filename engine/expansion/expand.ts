@@ -1,0 +1,50 @@
+import { mutateObject } from '../mutation/mutate.js';
+import { describeObject, isNamespace, type KubeObject } from '../objects.js';
+import type { ReviewSession } from '../review/session.js';
+import { generatedSubject, withObject, type Subject } from '../review/subject.js';
+import type { Finding } from '../review/types.js';
+import { ExpansionError, generate } from './expansion-template.js';
+
+/** An object that the subject would create, directly or through others. */
+export interface Generated {
+  /** As the mutators would leave it. */
+  readonly object: KubeObject;
+  readonly template: string;
+  readonly enforcementAction?: string;
+  /** The errors of the `patch` constraints that ran on it. */
+  readonly findings: readonly Finding[];
+}
+
+const MAX_GENERATIONS = 30;
+
+/** Whatever happens to the parent, its children are created. */
+function creationOf(parent: Subject, object: KubeObject): Subject {
+  return generatedSubject({ ...parent, request: { ...parent.request, operation: 'CREATE' } }, object);
+}
+
+async function expandFrom(session: ReviewSession, parent: Subject, generation: number): Promise<Generated[]> {
+  const generated: Generated[] = [];
+  const namespace = isNamespace(parent.gvk) ? undefined : parent.namespaceName;
+  for (const template of session.engine.expansions.templatesFor(parent.gvk)) {
+    if (generation >= MAX_GENERATIONS) {
+      throw new ExpansionError(
+        `maximum recursion depth of ${MAX_GENERATIONS} reached at ${describeObject(parent.object)}`,
+      );
+    }
+    session.budget.checkDeadline();
+    const child = creationOf(parent, generate(template, parent.object, namespace));
+    const { object, findings } = await mutateObject(session, child);
+    generated.push(...(await expandFrom(session, withObject(child, object), generation + 1)), {
+      object,
+      template: template.name,
+      enforcementAction: template.enforcementAction,
+      findings: findings.filter(({ error }) => error),
+    });
+  }
+  return generated;
+}
+
+/** All generations, the youngest first. Rejects with `ExpansionError` or `MutationError`. */
+export function expandObject(session: ReviewSession, subject: Subject): Promise<Generated[]> {
+  return expandFrom(session, subject, 1);
+}

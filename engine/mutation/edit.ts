@@ -1,0 +1,44 @@
+// Mutation never writes to an object. An edit copies the path down to the change and shares the rest, and an
+// edit that changes nothing returns what it was given, so identity tells whether anything happened.
+import { getOwn, isJsonObject, setOwn, type Json, type JsonObject } from '../../dsl/runtime/json.js';
+
+/** `undefined` removes the field. */
+export function withField<T extends JsonObject>(object: T, name: string, value: Json | undefined): T {
+  if (getOwn(object, name) === value) return object;
+  const copy: JsonObject = { ...object };
+  if (value === undefined) delete copy[name];
+  else setOwn(copy, name, value);
+  return copy as T;
+}
+
+/** Sets a nested field, making the objects above it; or removes it, making none. */
+export function withPath<T extends JsonObject>(
+  object: T,
+  path: readonly string[],
+  value: Json | undefined,
+): T {
+  const [name, ...rest] = path;
+  if (name === undefined) return object;
+  if (rest.length === 0) return withField(object, name, value);
+  const child = getOwn(object, name);
+  if (isJsonObject(child)) return withField(object, name, withPath(child, rest, value));
+  return value === undefined ? object : withField(object, name, withPath({}, rest, value));
+}
+
+export function mapItems(list: Json[], edit: (item: Json, index: number) => Json): Json[] {
+  const edited = list.map(edit);
+  return edited.every((item, index) => item === list[index]) ? list : edited;
+}
+
+export function keysOfBoth(left: JsonObject, right: JsonObject): string[] {
+  return [...new Set([...Object.keys(left), ...Object.keys(right)])];
+}
+
+/** `a list`, for messages, which must not quote a value that may be secret. */
+export function describeType(value: Json | undefined): string {
+  if (value === undefined) return 'absent';
+  if (value === null) return 'null';
+  if (Array.isArray(value)) return 'a list';
+  if (typeof value === 'object') return 'an object';
+  return typeof value === 'bigint' ? 'a number' : `a ${typeof value}`;
+}

@@ -1,0 +1,94 @@
+import { stringifyJson } from '../../dsl/runtime/exact-json.js';
+import { getOwn, isJsonObject, jsonEqual, type Json, type JsonObject } from '../../dsl/runtime/json.js';
+import { keysOfBoth } from './edit.js';
+import { formatPointer } from './json-patch.js';
+
+export type PatchOperation =
+  | { readonly op: 'add' | 'replace'; readonly path: string; readonly value: Json }
+  | { readonly op: 'remove'; readonly path: string };
+
+/** The plain RFC 6902 patch from `before` to `after`. It names no value that is the same in both. */
+export function diffJson(before: Json, after: Json): PatchOperation[] {
+  const patch: PatchOperation[] = [];
+  diffValues(before, after, '', patch);
+  return patch;
+}
+
+function diffValues(before: Json, after: Json, path: string, patch: PatchOperation[]): void {
+  if (before === after) return;
+  if (isJsonObject(before) && isJsonObject(after)) diffObjects(before, after, path, patch);
+  else if (Array.isArray(before) && Array.isArray(after)) diffLists(before, after, path, patch);
+  else patch.push({ op: 'replace', path, value: after });
+}
+
+function diffObjects(before: JsonObject, after: JsonObject, parent: string, patch: PatchOperation[]): void {
+  for (const key of keysOfBoth(before, after)) {
+    const old = getOwn(before, key);
+    const value = getOwn(after, key);
+    if (old === value) continue;
+    const path = parent + formatPointer([key]);
+    if (value === undefined) patch.push({ op: 'remove', path });
+    else if (old == null) patch.push({ op: 'add', path, value });
+    else diffValues(old, value, path, patch);
+  }
+}
+
+/** The items of a list that the diff has yet to pass, which can tell how far off a given item is. */
+class Remaining {
+  private readonly identities: string[];
+  /** In descending order, so that the nearest is last. */
+  private readonly positions = new Map<string, number[]>();
+  private next = 0;
+
+  constructor(private readonly items: Json[]) {
+    // Kubernetes keys most lists by name, which lets an item be recognised although it changed.
+    this.identities = items.map((item) =>
+      isJsonObject(item) && typeof item.name === 'string' ? `name ${item.name}` : stringifyJson(item),
+    );
+    for (const [index, identity] of [...this.identities.entries()].reverse()) {
+      const positions = this.positions.get(identity);
+      if (positions) positions.push(index);
+      else this.positions.set(identity, [index]);
+    }
+  }
+
+  get size(): number {
+    return this.items.length - this.next;
+  }
+
+  distanceToHeadOf(other: Remaining): number {
+    return (this.positions.get(other.head)?.at(-1) ?? Infinity) - this.next;
+  }
+
+  take(): Json {
+    this.positions.get(this.head)?.pop();
+    return this.items[this.next++] ?? null;
+  }
+
+  private get head(): string {
+    return this.identities[this.next] ?? '';
+  }
+}
+
+function diffLists(before: Json[], after: Json[], parent: string, patch: PatchOperation[]): void {
+  const shorter = Math.min(before.length, after.length);
+  let start = 0;
+  while (start < shorter && jsonEqual(before[start], after[start])) start++;
+  let tail = 0;
+  while (start + tail < shorter && jsonEqual(before.at(-1 - tail), after.at(-1 - tail))) tail++;
+
+  const old = new Remaining(before.slice(start, before.length - tail));
+  const wanted = new Remaining(after.slice(start, after.length - tail));
+  for (let index = start; old.size + wanted.size > 0;) {
+    const removals = wanted.size === 0 ? 0 : old.distanceToHeadOf(wanted);
+    const additions = old.size === 0 ? 0 : wanted.distanceToHeadOf(old);
+    if (removals === additions && (removals === 0 || removals === Infinity)) {
+      diffValues(old.take(), wanted.take(), `${parent}/${index++}`, patch);
+    } else if (removals <= additions) {
+      old.take();
+      patch.push({ op: 'remove', path: `${parent}/${index}` });
+    } else {
+      patch.push({ op: 'add', path: `${parent}/${index++}`, value: wanted.take() });
+    }
+  }
+}

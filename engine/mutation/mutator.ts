@@ -1,0 +1,43 @@
+import type { Json } from '../../dsl/runtime/json.js';
+import type { Matcher } from '../match/matcher.js';
+import type { KubeObject } from '../objects.js';
+import type { Target } from './apply-to.js';
+import type { Location } from './location.js';
+import type { PathTests } from './location-writer.js';
+
+export const MUTATION_GROUP = 'mutations.gatekeeper.sh';
+
+export type ExternalDataSpec = {
+  provider: string;
+  dataSource: 'ValueAtLocation' | 'Username';
+  failurePolicy: 'Fail' | 'Ignore' | 'UseDefault';
+  default?: string;
+};
+
+/** What a mutator may draw on besides the value that it replaces. */
+export interface EditContext {
+  readonly object: KubeObject;
+  readonly username: string;
+  lookUp(source: ExternalDataSpec, key: string): string;
+}
+
+/** What a mutator does at its location: the part that differs between the kinds. */
+export interface Action {
+  readonly location: Location;
+  readonly tests: PathTests;
+  /** What the mutator takes the value at its location to be. */
+  readonly leaf: 'anything' | 'string' | 'set';
+  /** The provider that it asks. */
+  readonly provider?: string;
+  /** `undefined` is absent, in and out. Throws `ShapeError`. */
+  edit(current: Json | undefined, context: EditContext): Json | undefined;
+}
+
+export interface Mutator extends Action {
+  /** `Assign/always-pull`. */
+  readonly id: string;
+  readonly resource: KubeObject;
+  readonly matcher: Matcher;
+  /** Undefined for AssignMetadata, which applies to whatever it matches. */
+  readonly targets: readonly Target[] | undefined;
+}

@@ -1,0 +1,171 @@
+// Kubernetes refuses an update that changes most of a Pod's spec. A mutator that came after the Pod would thus
+// block every later write to it, even the removal of a finalizer. The rules here follow `ValidatePodUpdate`.
+import {
+  getOwn,
+  getPath,
+  isJsonObject,
+  jsonEqual,
+  type Json,
+  type JsonObject,
+} from '../../dsl/runtime/json.js';
+import type { KubeObject } from '../objects.js';
+import type { AdmissionRequest } from '../review/types.js';
+import { keysOfBoth, mapItems, withField, withPath } from './edit.js';
+
+/** Gives as much of the change from `before` to `after` as may be made. */
+export type ChangeGuard = (before: KubeObject, after: KubeObject) => KubeObject;
+
+interface PodUpdate {
+  readonly stored: KubeObject;
+  readonly received: KubeObject;
+}
+
+type Value = Json | undefined;
+
+const FIXED_ANNOTATION =
+  /^(container\.apparmor\.security\.beta\.kubernetes\.io\/|kubernetes\.io\/config\.mirror$)/;
+const REQUIRED_AFFINITY = 'requiredDuringSchedulingIgnoredDuringExecution';
+
+function listOf(value: Value): Json[] {
+  return Array.isArray(value) ? value : [];
+}
+
+function objectOf(value: Value): JsonObject {
+  return isJsonObject(value) ? value : {};
+}
+
+function namesake(list: Value, item: Json): Value {
+  return listOf(list).find((other) => getPath(other, 'name') === getPath(item, 'name'));
+}
+
+function isGated(pod: KubeObject): boolean {
+  return listOf(getPath(pod, 'spec', 'schedulingGates')).length > 0;
+}
+
+function keepsTolerations(value: Value, stored: Value): boolean {
+  const untimed = (toleration: Json): Json => withField(objectOf(toleration), 'tolerationSeconds', undefined);
+  const kept = listOf(value).map(untimed);
+  return listOf(stored).every((old) => kept.some((toleration) => jsonEqual(toleration, untimed(old))));
+}
+
+/** The fields that an update of the Pod itself may change, each with the changes that it takes. */
+const UPDATABLE: readonly [string[], (value: Value, stored: Value, pod: KubeObject) => boolean][] = [
+  [['spec', 'tolerations'], keepsTolerations],
+  [
+    ['spec', 'activeDeadlineSeconds'],
+    (value, stored) =>
+      typeof value === 'number' && value > 0 && (typeof stored !== 'number' || value <= stored),
+  ],
+  [['spec', 'terminationGracePeriodSeconds'], (value, stored) => value === 1 && Number(stored) < 0],
+  [['spec', 'schedulingGates'], (value, stored) => listOf(value).every((gate) => namesake(stored, gate))],
+  [
+    ['spec', 'nodeSelector'],
+    (value, stored, pod) =>
+      isGated(pod) && Object.entries(objectOf(stored)).every(([key, old]) => getPath(value, key) === old),
+  ],
+  [
+    ['spec', 'affinity', 'nodeAffinity'],
+    (value, stored, pod) => {
+      const required = getPath(stored, REQUIRED_AFFINITY);
+      return isGated(pod) && (required == null || jsonEqual(required, getPath(value, REQUIRED_AFFINITY)));
+    },
+  ],
+];
+
+/**
+ * Keeps only the changes that put a stored value back. They change nothing in the Pod, and without them the
+ * manifest that a mutated Pod was made from could not be applied again.
+ */
+function restoringOnly(before: Value, after: Value, stored: Value): Value {
+  if (before === after || jsonEqual(after, stored)) return after;
+  if (isJsonObject(before) && isJsonObject(after) && isJsonObject(stored)) {
+    return keysOfBoth(before, after).reduce(
+      (kept, key) =>
+        withField(kept, key, restoringOnly(getOwn(before, key), getOwn(after, key), getOwn(stored, key))),
+      before,
+    );
+  }
+  if (Array.isArray(before) && Array.isArray(after) && Array.isArray(stored)) {
+    if (before.length !== after.length || before.length !== stored.length) return before;
+    return mapItems(before, (item, index) => restoringOnly(item, after[index], stored[index]) ?? item);
+  }
+  return before;
+}
+
+/** Lets a field of a container change where the request changes it too, so that nothing restarts unasked. */
+function withContainerField(
+  kept: KubeObject,
+  after: KubeObject,
+  field: string,
+  update: PodUpdate,
+): KubeObject {
+  return ['containers', 'initContainers'].reduce((pod, list) => {
+    const containers = getPath(pod, 'spec', list);
+    if (!Array.isArray(containers)) return pod;
+    const edited = mapItems(containers, (container) => {
+      const fieldIn = (source: KubeObject): Value =>
+        getPath(namesake(getPath(source, 'spec', list), container), field);
+      const value = fieldIn(after);
+      const untouched = jsonEqual(fieldIn(update.received), fieldIn(update.stored));
+      return untouched || value === undefined ? container : withField(objectOf(container), field, value);
+    });
+    return withPath(pod, ['spec', list], edited);
+  }, kept);
+}
+
+function withNewEphemeralContainers(kept: KubeObject, after: KubeObject, stored: KubeObject): KubeObject {
+  const path = ['spec', 'ephemeralContainers'];
+  const containers = getPath(kept, ...path);
+  if (!Array.isArray(containers)) return kept;
+  const edited = mapItems(containers, (container) =>
+    namesake(getPath(stored, ...path), container)
+      ? container
+      : (namesake(getPath(after, ...path), container) ?? container),
+  );
+  return withPath(kept, path, edited);
+}
+
+function withUpdatableSpec(kept: KubeObject, after: KubeObject, update: PodUpdate): KubeObject {
+  let pod = withContainerField(kept, after, 'image', update);
+  for (const [path, accepts] of UPDATABLE) {
+    const value = getPath(after, ...path);
+    if (accepts(value, getPath(update.stored, ...path), update.stored)) pod = withPath(pod, path, value);
+  }
+  return pod;
+}
+
+function withUpdatableMetadata(kept: KubeObject, after: KubeObject, stored: KubeObject): KubeObject {
+  let pod = kept;
+  const take = (...path: string[]): void => {
+    pod = withPath(pod, ['metadata', ...path], getPath(after.metadata, ...path));
+  };
+  take('labels');
+  take('ownerReferences');
+  const finalizers = stored.metadata?.finalizers ?? [];
+  const addsFinalizer = listOf(after.metadata?.finalizers).some(
+    (name) => !finalizers.includes(name as string),
+  );
+  if (!(addsFinalizer && stored.metadata?.deletionTimestamp)) take('finalizers');
+  for (const key of keysOfBoth(objectOf(kept.metadata?.annotations), objectOf(after.metadata?.annotations))) {
+    if (!FIXED_ANNOTATION.test(key)) take('annotations', key);
+  }
+  return pod;
+}
+
+/** The guard for a request that updates a Pod or one of its subresources; nothing for any other request. */
+export function podUpdateGuard(request: AdmissionRequest): ChangeGuard | undefined {
+  const { operation, subResource, object: received, oldObject } = request;
+  if (operation !== 'UPDATE' || received?.kind !== 'Pod' || received.apiVersion !== 'v1') return undefined;
+  const stored = oldObject ?? received;
+  const update = { stored, received };
+  return (before, after) => {
+    if (before === after) return after;
+    const kept = restoringOnly(before, after, stored) as KubeObject;
+    if (subResource === 'ephemeralcontainers') return withNewEphemeralContainers(kept, after, stored);
+    if (subResource === 'resize') return withContainerField(kept, after, 'resources', update);
+    const pod = withUpdatableMetadata(kept, after, stored);
+    return subResource === 'status'
+      ? withField(pod, 'status', after.status)
+      : withUpdatableSpec(pod, after, update);
+  };
+}
