@@ -1,0 +1,14 @@
+import type { Library } from '../library/index.js';
+import type { Input, Variable } from './tree.js';
+
+/** What an expression may refer to. */
+export interface Environment {
+  readonly library: Library;
+  readonly inputs: ReadonlyMap<string, Input>;
+  /** What `variables.NAME` reaches. Absent where `variables` is a name like any other. */
+  readonly variables?: ReadonlyMap<string, Variable>;
+  /** For names that people may expect here: why they are missing, or what to write instead. */
+  readonly hints?: ReadonlyMap<string, string>;
+  /** Without the check, an unknown name or overload fails when it is evaluated, and `||` can absorb that. */
+  readonly checked: boolean;
+}

@@ -1,0 +1,77 @@
+// Selections and calls, each as one JavaScript expression over operands that are already evaluated.
+import { call, type Code, join, js, type Scope } from '../../codegen/index.js';
+import { type Call, literalOf, type Select } from '../check/tree.js';
+import { isTypeParameter, type Type } from '../check/types.js';
+import type { Overload } from '../library/overload.js';
+import { has, hasIndirectly, isDirectlyReadable, select, selectOptional } from '../runtime/access.js';
+import { Failure, isInt, isList, kindOf, noOverload } from '../runtime/values.js';
+
+/** The read is written in place, so that V8 keeps a cache for each; the helper takes what it did not find. */
+export function selection(
+  { field, mode }: Pick<Select, 'field' | 'mode'>,
+  operand: Code,
+  scope: Scope,
+): Code {
+  if (mode === 'optional') return call(scope.ref(selectOptional), operand, field);
+  if (!isDirectlyReadable(field)) return call(scope.ref(mode === 'has' ? has : select), operand, field);
+  const read = js`${operand}?.[${field}]`;
+  if (mode === 'has') return js`${read} !== undefined || ${call(scope.ref(hasIndirectly), operand, field)}`;
+  return js`${read} ?? ${call(scope.ref(select), operand, field)}`;
+}
+
+function fits(argument: Code, type: Type, scope: Scope): Code {
+  if (type.name === 'dyn' || isTypeParameter(type))
+    return js`!(${argument} instanceof ${scope.ref(Failure)})`;
+  switch (type.name) {
+    case 'string':
+      return js`typeof ${argument} === "string"`;
+    case 'int':
+      return call(scope.ref(isInt), argument);
+    case 'list':
+      return call(scope.ref(isList), argument);
+    default:
+      return js`${scope.ref(kindOf)}(${argument}) === ${type.name}`;
+  }
+}
+
+/** `undefined` where the arguments are sure to fit. */
+function guardFor(overload: Overload, node: Call, args: readonly Code[], scope: Scope): Code | undefined {
+  if (overload.dispatches) return undefined;
+  const tests = overload.parameters.flatMap((type, position) => {
+    const literal = literalOf(node.args[position]);
+    const argument = args[position];
+    return !argument || (literal !== undefined && kindOf(literal) === type.name)
+      ? []
+      : fits(argument, type, scope);
+  });
+  return tests.length === 0 ? undefined : join(tests, js` && `);
+}
+
+/** A string, a bool and null are equal to nothing but themselves. */
+function identityTest(node: Call, args: readonly Code[], scope: Scope): Code | undefined {
+  if (node.name !== '_==_' && node.name !== '_!=_') return undefined;
+  const position = node.args.findIndex((argument) => {
+    const value = literalOf(argument);
+    return value === null || typeof value === 'boolean' || (typeof value === 'string' && value.length < 256);
+  });
+  const [literal, other] = [args[position], args[1 - position]];
+  if (!literal || !other) return undefined;
+  const comparison = node.name === '_==_' ? js`${other} === ${literal}` : js`${other} !== ${literal}`;
+  return js`${other} instanceof ${scope.ref(Failure)} ? ${other} : ${comparison}`;
+}
+
+export function invocation(node: Call, args: readonly Code[], scope: Scope): Code {
+  const inline = identityTest(node, args, scope);
+  if (inline) return inline;
+
+  const choices: Code[] = [];
+  for (const overload of node.overloads) {
+    const extra = overload.readsContext ? js`frame.context` : js`budget`;
+    const used = overload.run.length > args.length ? [...args, extra] : args;
+    const run = call(scope.ref(overload.run, overload.run.name || node.name), ...used);
+    const guard = guardFor(overload, node, args, scope);
+    if (!guard) return join([...choices, run], js` : `);
+    choices.push(js`${guard} ? ${run}`);
+  }
+  return join([...choices, js`${scope.ref(noOverload)}(${join([node.name, ...args])})`], js` : `);
+}

@@ -1,0 +1,79 @@
+// How the libraries declare their functions.
+import { type Signature, type Type, typeOf } from '../check/types.js';
+import { Failure, type Result, TYPE_NAMES, type Value } from '../runtime/values.js';
+
+/** Takes the arguments, receiver first, and then the budget (or, with `readsContext`, the `PolicyContext`). */
+export type Implementation = (...args: never[]) => Result;
+
+export interface Overload extends Signature {
+  readonly run: Implementation;
+  /** `run` takes any values and failures, and sorts them out itself. Otherwise the caller tests their kinds. */
+  readonly dispatches?: boolean;
+  /** Its result depends on more than its arguments. */
+  readonly readsContext?: boolean;
+  /** Finds fault with arguments that are literals, at compile time. The others are `undefined`. */
+  readonly checkLiterals?: (args: readonly (Value | undefined)[]) => Failure | undefined;
+}
+
+const TYPE_WORDS = new Set([...Object.keys(TYPE_NAMES), 'dyn', 'A', 'B']);
+
+/** Reads `string, map<string, list<A>>`. */
+function parseTypes(text: string): Type[] {
+  const words = text.match(/\w+|[<>]/g) ?? [];
+  const readUntilClosed = (): Type[] => {
+    const types: Type[] = [];
+    for (let word = words.shift(); word !== undefined && word !== '>'; word = words.shift()) {
+      if (!TYPE_WORDS.has(word)) throw new TypeError(`unknown type in "${text}"`);
+      const parameters = words[0] === '<' && words.shift() ? readUntilClosed() : [];
+      types.push(typeOf(word as Type['name'], ...parameters));
+    }
+    return types;
+  };
+  return readUntilClosed();
+}
+
+const SIGNATURE = /^(?:\((.+)\)\.)?([^(]+)\((.*)\): (.+)$/;
+
+/** Reads `lists.range(int): list<int>`, or `(string).split(string): list<string>` for a member function. */
+function parseSignature(text: string): Signature {
+  const [, receiver, name, parameters = '', results = ''] = SIGNATURE.exec(text) ?? [];
+  const [result] = parseTypes(results);
+  if (name === undefined || result === undefined) throw new TypeError(`not a signature: ${text}`);
+  return {
+    name,
+    member: receiver !== undefined,
+    parameters: parseTypes(`${receiver ?? ''}, ${parameters}`),
+    result,
+  };
+}
+
+/** `run` is called only with arguments of the signature's kinds. It must still test the items of a list. */
+export function overload(
+  signature: string,
+  run: Implementation,
+  traits: Pick<Overload, 'readsContext' | 'checkLiterals'> = {},
+): Overload {
+  return { ...parseSignature(signature), run, ...traits };
+}
+
+/** One implementation behind several signatures, which then serve the type checker alone. */
+export function dispatching(signatures: readonly string[], run: Implementation): Overload[] {
+  return signatures.map((signature) => ({ ...parseSignature(signature), run, dispatches: true }));
+}
+
+/** The signature once for each type, which takes the place of `T`. */
+export function forTypes(types: readonly string[], signature: string): string[] {
+  return types.map((type) => signature.replace(/\bT\b/g, type));
+}
+
+/** A `checkLiterals` that tries one string argument out. */
+export function checkString(position: number, attempt: (text: string) => unknown): Overload['checkLiterals'] {
+  return (args) => {
+    const argument = args[position];
+    const result = typeof argument === 'string' ? attempt(argument) : undefined;
+    return result instanceof Failure ? result : undefined;
+  };
+}
+
+export const NUMBER_TYPES = ['int', 'uint', 'double'];
+export const ORDERED_TYPES = [...NUMBER_TYPES, 'bool', 'string', 'bytes', 'duration', 'timestamp'];

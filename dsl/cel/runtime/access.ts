@@ -1,0 +1,79 @@
+// Fields and indexes: `a.b`, `a[b]`, their optional forms and `has()`.
+import type { Budget } from '../../runtime/budget.js';
+import { lookUp, mapKeyOf } from './maps.js';
+import {
+  Box,
+  Failure,
+  isList,
+  isMap,
+  isOptional,
+  NO_OVERLOAD,
+  NONE,
+  numberOf,
+  optional,
+  type Result,
+  spendOnText,
+  typeName,
+  type Value,
+} from './values.js';
+
+const NON_MAPS: readonly object[] = ['', 0, 0n, false, [], new Box('', 0), NO_OVERLOAD].map(
+  (sample) => Object(sample) as object,
+);
+
+/** Whether only a map's own entry can answer a JavaScript read of this key, whatever value is read from. */
+export function isDirectlyReadable(key: string): boolean {
+  return !/^\d+$/.test(key) && !NON_MAPS.some((sample) => key in sample);
+}
+
+/** `undefined` where there is no such entry, which is also so for whatever is neither a map nor a list. */
+function find(container: Value, key: Value): Result | undefined {
+  if (!isList(container)) return isMap(container) ? lookUp(container, key) : undefined;
+  if (numberOf(key) === undefined) return new Failure(`unsupported index type '${typeName(key)}' in list`);
+  const position = typeof key === 'number' && Number.isSafeInteger(key) ? key : mapKeyOf(key);
+  if (position === undefined) return new Failure(`unsupported index value ${describeKey(key)} in list`);
+  return container[Number(position)];
+}
+
+function describeKey(key: Value): string {
+  return typeof key === 'string' ? key : String(numberOf(key) ?? mapKeyOf(key) ?? typeName(key));
+}
+
+export function select(container: Result, key: Value): Result {
+  if (container instanceof Failure) return container;
+  if (isOptional(container)) return selectOptional(container, key);
+  const found = find(container, key);
+  if (found !== undefined) return found;
+  return new Failure(`${isList(container) ? 'index out of bounds' : 'no such key'}: ${describeKey(key)}`);
+}
+
+export function selectOptional(container: Result, key: Value): Result {
+  if (container instanceof Failure) return container;
+  const content = isOptional(container) ? container.content : container;
+  if (content === undefined) return NONE;
+  const found = find(content, key);
+  return found instanceof Failure ? found : optional(found);
+}
+
+export function has(container: Result, field: string): boolean | Failure {
+  const found = selectOptional(container, field);
+  return found instanceof Failure ? found : found !== NONE;
+}
+
+/** `has`, once a direct read has found nothing: only a list, a box or a failure can still change the answer. */
+export function hasIndirectly(container: Result, field: string): boolean | Failure {
+  const isIndirect = isList(container) || container instanceof Box || container instanceof Failure;
+  return isIndirect && has(container, field);
+}
+
+export function index(container: Result, key: Result, budget: Budget): Result {
+  if (key instanceof Failure) return container instanceof Failure ? container : key;
+  if (typeof key === 'string') spendOnText(budget, key.length);
+  return select(container, key);
+}
+
+export function indexOptional(container: Result, key: Result, budget: Budget): Result {
+  if (key instanceof Failure) return container instanceof Failure ? container : key;
+  if (typeof key === 'string') spendOnText(budget, key.length);
+  return selectOptional(container, key);
+}
