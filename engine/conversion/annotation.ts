@@ -10,7 +10,7 @@ import { FIXED_FIELDS, type Leftover } from './leftovers.js';
 export const DATA_ANNOTATION = 'gatehouse.dev/conversion-data';
 
 /** The leftovers of each version that the object has been in. */
-export type ConversionData = Map<string, readonly Leftover[]>;
+export type ConversionData = Map<string, Leftover[]>;
 
 /** The annotation was not written by Gatehouse. */
 export class MalformedAnnotation extends ConversionError {}
@@ -96,7 +96,7 @@ export function withData(object: KubeObject, data: ConversionData): KubeObject {
     .filter(([, leftovers]) => leftovers.length > 0)
     .sort(([a], [b]) => (a < b ? -1 : 1));
   if (versions.length === 0) return withoutData(object);
-  const text = stringifyJson({ format: FORMAT, versions: Object.fromEntries(versions) as Json });
+  const text = stringifyJson({ format: FORMAT, versions: Object.fromEntries(versions) });
   return withPath(object, [...ANNOTATIONS, DATA_ANNOTATION], text);
 }
 

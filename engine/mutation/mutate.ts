@@ -207,3 +207,14 @@ export async function mutateObject(session: ReviewSession, subject: Subject): Pr
   const { object, findings } = await runPolicies(session, start);
   return { object, changed: object !== subject.object, findings };
 }
+
+/** What `warn` and `dryrun` constraints would change in an object that already exists, or lies in a file. */
+export async function pendingChanges(session: ReviewSession, subject: Subject): Promise<Finding[]> {
+  const constraints = patchingCandidates(session, subject).filter(
+    ({ actions }) => actions[session.point].length > 0,
+  );
+  if (constraints.every(isEnforced)) return [];
+  const convergence = new Convergence(session, subject, [], constraints);
+  await convergence.rehearse(subject.object);
+  return convergence.findings;
+}
