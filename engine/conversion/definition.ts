@@ -51,6 +51,11 @@ export class VersionSchema {
     return normalize(this.pruning, object, '', onUnknown) as KubeObject;
   }
 
+  /** What the API server would refuse in a write of the object, `old` being what it replaces. */
+  problemsOf(object: KubeObject, _old: KubeObject | undefined): string[] {
+    return [...this.schema.inspect(object, '').problems];
+  }
+
   at(path: FieldPath): OpenApiSchema | undefined {
     return path.reduce<OpenApiSchema | undefined>(schemaBelow, this.schema.definition);
   }

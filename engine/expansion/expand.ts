@@ -1,9 +1,10 @@
+import { getPath, jsonEqual } from '../../dsl/runtime/json.js';
 import { mutateObject } from '../mutation/mutate.js';
 import { describeObject, isNamespace, type KubeObject } from '../objects.js';
 import type { ReviewSession } from '../review/session.js';
 import { generatedSubject, withObject, type Subject } from '../review/subject.js';
 import type { Finding } from '../review/types.js';
-import { ExpansionError, generate } from './expansion-template.js';
+import { ExpansionError, generate, type ExpansionTemplate } from './expansion-template.js';
 
 /** An object that the subject would create, directly or through others. */
 export interface Generated {
@@ -22,10 +23,16 @@ function creationOf(parent: Subject, object: KubeObject): Subject {
   return generatedSubject({ ...parent, request: { ...parent.request, operation: 'CREATE' } }, object);
 }
 
+function isSpared({ skipsUnchanged, source }: ExpansionTemplate, { object, request }: Subject): boolean {
+  if (!skipsUnchanged || request.operation !== 'UPDATE' || !request.oldObject) return false;
+  return jsonEqual(getPath(object, ...source), getPath(request.oldObject, ...source));
+}
+
 async function expandFrom(session: ReviewSession, parent: Subject, generation: number): Promise<Generated[]> {
   const generated: Generated[] = [];
   const namespace = isNamespace(parent.gvk) ? undefined : parent.namespaceName;
   for (const template of session.engine.expansions.templatesFor(parent.gvk)) {
+    if (isSpared(template, parent)) continue;
     if (generation >= MAX_GENERATIONS) {
       throw new ExpansionError(
         `maximum recursion depth of ${MAX_GENERATIONS} reached at ${describeObject(parent.object)}`,

@@ -16,6 +16,7 @@ import { objectOf, oneOfStrings, STRING } from '../schema/open-api.js';
 import { Schema } from '../schema/schema.js';
 
 export const EXPANSION_GROUP = 'expansion.gatekeeper.sh';
+const SKIP_UNCHANGED_ANNOTATION = 'gatehouse.dev/skip-unchanged';
 
 /** An object lacks the template that an ExpansionTemplate takes from it. */
 export class ExpansionError extends Error {}
@@ -27,6 +28,8 @@ export interface ExpansionTemplate {
   readonly source: readonly string[];
   readonly child: GroupVersionKind;
   readonly enforcementAction?: string;
+  /** Whether an update that leaves the source as it was is spared the expansion. */
+  readonly skipsUnchanged: boolean;
 }
 
 type Spec = {
@@ -76,6 +79,7 @@ export function readExpansionTemplate(resource: KubeObject): ExpansionTemplate {
     parents,
     source,
     child,
+    skipsUnchanged: resource.metadata?.annotations?.[SKIP_UNCHANGED_ANNOTATION] === 'true',
     ...(enforcementAction && { enforcementAction }),
   };
 }
