@@ -1,6 +1,6 @@
 import { getPath, isJsonObject, type Json, type JsonObject } from '../../dsl/runtime/json.js';
 import { apiVersionOf, type KubeObject } from '../../engine/objects.js';
-import { ApiError, isNotFound } from './api-error.js';
+import { ApiError, ConnectionError, isNotFound } from './api-error.js';
 import { type Connection, loadConnection } from './kubeconfig.js';
 import { type ApiResource, type ObjectName, resourcePath, type StoredObject } from './resources.js';
 import { type ApiRequest, type CallOptions, Transport } from './transport.js';
@@ -16,6 +16,8 @@ const PATCH_TYPES = {
   json: 'application/json-patch+json',
   strategic: 'application/strategic-merge-patch+json',
 };
+
+type ListMeta = { resourceVersion?: string; continue?: string; remainingItemCount?: number };
 
 export interface Selection {
   /** All namespaces if absent. */
@@ -114,15 +116,15 @@ export class KubeClient {
         limit,
         continue: next,
       });
-      const { items, metadata } = (await this.request(request)) as {
-        items?: T[] | null;
-        metadata?: { resourceVersion?: string; continue?: string; remainingItemCount?: number };
-      };
-      next = metadata?.continue;
+      const { items, envelope } = await this.#transport.list(request);
+      const metadata = getPath(envelope, 'metadata') as ListMeta | undefined;
+      // Taken for an empty list, any other answer would look as if everything had been deleted.
+      if (!isJsonObject(metadata)) throw new ConnectionError(`the answer to ${request.path} is not a list`);
+      next = metadata.continue;
       yield {
-        items: (items ?? []).map((item) => typed(resource, item)),
-        resourceVersion: metadata?.resourceVersion ?? '',
-        remaining: metadata?.remainingItemCount,
+        items: items.map((item) => typed(resource, item as T)),
+        resourceVersion: metadata.resourceVersion ?? '',
+        remaining: metadata.remainingItemCount,
       };
     } while (next);
   }
@@ -287,6 +289,7 @@ function collectionRequest(
 
 /** The items of a built-in kind's list come without their type. */
 function typed<T extends KubeObject>(resource: ApiResource, object: T): T {
+  if (object.kind && object.kind !== 'PartialObjectMetadata') return object;
   object.apiVersion = apiVersionOf(resource);
   object.kind = resource.kind;
   return object;

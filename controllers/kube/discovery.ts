@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
+import { Listeners } from '../../engine/listeners.js';
 import type { GroupKind } from '../../engine/objects.js';
 import type { KubeClient } from './client.js';
 import { fetchServedVersions, type ServedResource, type ServedVersion } from './discovery-documents.js';
-import { Listeners } from './lifetime.js';
 import { type KubeContext, ListWatch } from './list-watch.js';
 import { API_SERVICES, CRDS, qualifiedName } from './resources.js';
 import { WorkQueue } from './work-queue.js';
@@ -17,8 +17,7 @@ const INTERVAL_MS = 60_000;
 /** What the cluster serves. Empty until the first `refresh`. */
 export class Discovery {
   readonly #client: KubeClient;
-  readonly #listeners = new Listeners();
-  readonly #definitions = new Set<string>();
+  readonly #listeners = new Listeners<void>();
   #versions: readonly ServedVersion[] = [];
   #byKind = new Map<string, ServedResource[]>();
   #fingerprint?: string;
@@ -56,24 +55,9 @@ export class Discovery {
       round = 0;
       queue.addAfter('refresh', SOON_MS);
     };
-    const defined = (name: string, exists: boolean): void => {
-      soon();
-      if (exists === this.#definitions.has(name)) return;
-      if (exists) this.#definitions.add(name);
-      else this.#definitions.delete(name);
-      if (this.isLoaded) this.#listeners.notify();
-    };
-    const metadataOnly = { metadataOnly: true, pageSize: 100 };
-    void new ListWatch(context, API_SERVICES, { changed: soon, deleted: soon }, metadataOnly).run();
-    void new ListWatch(
-      context,
-      CRDS,
-      {
-        changed: ({ metadata }) => defined(metadata.name, true),
-        deleted: ({ name }) => defined(name, false),
-      },
-      metadataOnly,
-    ).run();
+    for (const resource of [CRDS, API_SERVICES]) {
+      void new ListWatch(context, resource, { changed: soon, deleted: soon }, { metadataOnly: true }).run();
+    }
     queue.add('refresh');
     return this.whenLoaded();
   }
@@ -85,7 +69,9 @@ export class Discovery {
   }
 
   onChange(listener: () => void, until?: AbortSignal): void {
-    this.#listeners.add(listener, until);
+    if (until?.aborted) return;
+    const remove = this.#listeners.add(listener);
+    until?.addEventListener('abort', remove, { once: true });
   }
 
   /** In the given version, or else the preferred one. */
@@ -116,14 +102,6 @@ export class Discovery {
     );
   }
 
-  /** The resources that CRDs define, known from the moment of their creation, before they are served. Needs `follow`. */
-  defined(): { group: string; plural: string }[] {
-    return [...this.#definitions].map((name) => ({
-      plural: name.slice(0, name.indexOf('.')),
-      group: name.slice(name.indexOf('.') + 1),
-    }));
-  }
-
   #adopt(fetched: readonly ServedVersion[]): void {
     const known = new Map(this.#versions.map(({ apiVersion, resources }) => [apiVersion, resources]));
     const versions = fetched.map((version) =>
@@ -138,6 +116,6 @@ export class Discovery {
     this.#byKind = new Map();
     for (const resource of this.all())
       this.#byKind.set(resource.kind, [...(this.#byKind.get(resource.kind) ?? []), resource]);
-    this.#listeners.notify();
+    this.#listeners.emit();
   }
 }

@@ -1,5 +1,5 @@
 import type { Selection } from './client.js';
-import { type KubeContext, ListWatch } from './list-watch.js';
+import { type KubeContext, ListWatch, type WatchHandler } from './list-watch.js';
 import { type ApiResource, keyOf, type StoredObject } from './resources.js';
 
 export interface InformerOptions<T> extends Selection {
@@ -15,6 +15,7 @@ export interface InformerOptions<T> extends Selection {
 /** A `ListWatch` that keeps the objects, by `keyOf`. It starts at once. Treat what it gives as read-only. */
 export class Informer<T extends StoredObject = StoredObject> {
   readonly #objects = new Map<string, T>();
+  readonly #watch: ListWatch<T>;
   #isSynced = false;
   /** Resolves after the first complete list. */
   readonly synced: Promise<void>;
@@ -30,27 +31,28 @@ export class Informer<T extends StoredObject = StoredObject> {
       else this.#objects.delete(key);
       options.changed?.(key, current, previous);
     };
-    this.synced = new Promise((resolve) => {
-      const watch = new ListWatch<T>(
-        context,
-        resource,
-        {
-          changed: (object) => {
-            delete object.metadata.managedFields;
-            store(keyOf(object.metadata), options.trim?.(object) ?? object);
-          },
-          deleted: (name) => store(keyOf(name), undefined),
-          synced: () => {
-            this.#isSynced = true;
-            resolve();
-            options.synced?.();
-          },
-          failed: (error) => options.failed?.(error),
-        },
-        options,
-      );
-      void watch.run();
-    });
+    let resolveSynced = (): void => undefined;
+    this.synced = new Promise((resolve) => (resolveSynced = resolve));
+    const handler: WatchHandler<T> = {
+      changed: (object) => {
+        delete object.metadata.managedFields;
+        store(keyOf(object.metadata), options.trim?.(object) ?? object);
+      },
+      deleted: (name) => store(keyOf(name), undefined),
+      synced: () => {
+        this.#isSynced = true;
+        resolveSynced();
+        options.synced?.();
+      },
+      failed: (error) => options.failed?.(error),
+    };
+    this.#watch = new ListWatch(context, resource, handler, options);
+    void this.#watch.run();
+  }
+
+  /** Lists again at once, and reports every object as changed. */
+  replay(): void {
+    this.#watch.replay();
   }
 
   get isSynced(): boolean {

@@ -1,6 +1,7 @@
 import { messageOf } from '../../engine/errors.js';
+import { Listeners } from '../../engine/listeners.js';
 import { isConflict } from './api-error.js';
-import { childController, Listeners } from './lifetime.js';
+import { childController } from './lifetime.js';
 import type { KubeContext } from './list-watch.js';
 import { LEASES, type ObjectName, skeletonOf, type StoredObject } from './resources.js';
 import { sleep } from './timing.js';
@@ -23,6 +24,8 @@ export interface ElectionOptions {
   /** Unique among running replicas. A replica that comes back under its name resumes its term. */
   readonly identity: string;
   readonly leaseSeconds?: number;
+  /** False for a replica whose roles leave this work to others: it never leads. */
+  readonly candidate?: boolean;
 }
 
 /** RFC 3339 with the six decimals that a `MicroTime` must have. */
@@ -37,7 +40,7 @@ export function microTime(): string {
 export class Leadership {
   /** Resolves once the signal has aborted and the Lease, if held, has been handed back. */
   readonly stopped: Promise<void>;
-  readonly #elected = new Listeners<[term: AbortSignal]>();
+  readonly #elected = new Listeners<AbortSignal>();
   readonly #leaseMs: number;
   #term?: AbortController;
   #stepDown?: NodeJS.Timeout;
@@ -48,7 +51,7 @@ export class Leadership {
     private readonly options: ElectionOptions,
   ) {
     this.#leaseMs = (options.leaseSeconds ?? DEFAULT_LEASE_SECONDS) * 1000;
-    this.stopped = this.#campaign();
+    this.stopped = options.candidate === false ? Promise.resolve() : this.#campaign();
   }
 
   get isLeader(): boolean {
@@ -129,7 +132,7 @@ export class Leadership {
     if (this.isLeader || this.context.signal.aborted) return;
     this.#term = childController(this.context.signal);
     this.context.log.info({ lease: this.options.lease.name }, 'elected leader');
-    this.#elected.notify(this.#term.signal);
+    this.#elected.emit(this.#term.signal);
   }
 
   #endTerm(): void {

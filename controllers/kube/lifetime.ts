@@ -14,18 +14,3 @@ export function childController(parent: AbortSignal | undefined): AbortControlle
   }
   return child;
 }
-
-/** Listeners to one kind of change. */
-export class Listeners<Arguments extends unknown[] = []> {
-  readonly #listeners = new Set<(...args: Arguments) => void>();
-
-  add(listener: (...args: Arguments) => void, until?: AbortSignal): void {
-    if (until?.aborted) return;
-    this.#listeners.add(listener);
-    until?.addEventListener('abort', () => this.#listeners.delete(listener), { once: true });
-  }
-
-  notify(...args: Arguments): void {
-    for (const listener of [...this.#listeners]) listener(...args);
-  }
-}

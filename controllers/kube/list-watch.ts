@@ -1,6 +1,8 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { messageOf } from '../../engine/errors.js';
-import { ApiError, hasStatus, retryAfterOf } from './api-error.js';
+import { ApiError, hasStatus, isNotFound, retryAfterOf } from './api-error.js';
 import type { KubeClient, Selection } from './client.js';
+import { childController } from './lifetime.js';
 import type { Logger } from './logger.js';
 import {
   type ApiResource,
@@ -18,6 +20,8 @@ const LONGEST_RETRY_MS = 8000;
 const SHORTEST_HEALTHY_WATCH_MS = 1000;
 /** For the few kinds that can be listed but not watched. */
 const POLL_INTERVAL_MS = 30_000;
+/** How long handlers may keep the event loop from admission. */
+const SLICE_MS = 3;
 
 /** What every loop that talks to the API server needs. It runs until the signal aborts. */
 export interface KubeContext {
@@ -45,6 +49,8 @@ export class ListWatch<T extends StoredObject = StoredObject> {
   /** Where the watch resumes; absent while a list is due. */
   #resumeAt?: string;
   #failures = 0;
+  #attempt?: AbortController;
+  #sliceEnd = 0;
 
   constructor(
     private readonly context: KubeContext,
@@ -55,18 +61,31 @@ export class ListWatch<T extends StoredObject = StoredObject> {
 
   /** Never rejects; resolves once the signal has aborted. */
   async run(): Promise<void> {
-    const { signal } = this.context;
-    while (!signal.aborted) {
+    while (!this.context.signal.aborted) {
+      const attempt = (this.#attempt = childController(this.context.signal));
+      const { signal } = attempt;
       try {
-        await (this.#resumeAt === undefined ? this.#list() : this.#watch(this.#resumeAt));
+        await (this.#resumeAt === undefined ? this.#list(signal) : this.#watch(this.#resumeAt, signal));
       } catch (error) {
         if (!signal.aborted) await sleep(this.#pauseAfter(error), signal);
       }
+      if (signal.aborted) this.#forget();
+      attempt.abort();
     }
   }
 
-  async #list(): Promise<void> {
-    const { client, signal } = this.context;
+  /** Lists again at once, and tells the handler of every object, changed or not. */
+  replay(): void {
+    this.#attempt?.abort();
+  }
+
+  #forget(): void {
+    this.#resumeAt = undefined;
+    for (const key of this.#versions.keys()) this.#versions.set(key, '');
+  }
+
+  async #list(signal: AbortSignal): Promise<void> {
+    const { client } = this.context;
     const gone = new Set(this.#versions.keys());
     let resourceVersion = '';
     for await (const page of client.pages<T>(this.resource, { ...this.selection, signal })) {
@@ -82,8 +101,8 @@ export class ListWatch<T extends StoredObject = StoredObject> {
     await this.#deliver(() => this.handler.recovered?.(), this.#failures > 0);
   }
 
-  async #watch(from: string): Promise<void> {
-    const { client, signal } = this.context;
+  async #watch(from: string, signal: AbortSignal): Promise<void> {
+    const { client } = this.context;
     const started = performance.now();
     for await (const { type, object } of client.watch<T>(this.resource, from, {
       ...this.selection,
@@ -117,7 +136,8 @@ export class ListWatch<T extends StoredObject = StoredObject> {
     if (hasStatus(error, 410)) {
       this.context.log.debug(fields, 'listing again');
     } else {
-      this.context.log[this.#failures === 0 ? 'warn' : 'debug'](
+      // A kind that is not served yet, or no longer, is routine: its handler knows what that means.
+      this.context.log[this.#failures === 0 && !isNotFound(error) ? 'warn' : 'debug'](
         fields,
         `cannot ${watching ? 'watch' : 'list'}; retrying`,
       );
@@ -150,5 +170,8 @@ export class ListWatch<T extends StoredObject = StoredObject> {
         'a watch handler failed',
       );
     }
+    if (performance.now() < this.#sliceEnd) return;
+    await nextTurn();
+    this.#sliceEnd = performance.now() + SLICE_MS;
   }
 }

@@ -1,4 +1,4 @@
-import { Listeners } from './lifetime.js';
+import { Listeners } from '../../engine/listeners.js';
 
 /**
  * Tracks what must be loaded before a verdict can be trusted. Once ready, it stays ready: later changes arrive
@@ -7,7 +7,7 @@ import { Listeners } from './lifetime.js';
 export class Readiness {
   readonly #pending = new Set<{ name: string }>();
   readonly #problems = new Map<string, string>();
-  readonly #listeners = new Listeners();
+  readonly #listeners = new Listeners<void>();
   #ready = false;
 
   /** False until something has been expected, and all of it has loaded. */
@@ -22,7 +22,7 @@ export class Readiness {
     return () => {
       if (!this.#pending.delete(expectation) || this.#pending.size > 0) return;
       this.#ready = true;
-      this.#listeners.notify();
+      this.#listeners.emit();
     };
   }
 

@@ -1,8 +1,10 @@
 import http, { type IncomingMessage } from 'node:http';
 import https from 'node:https';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { parseJson, stringifyJson } from '../../dsl/runtime/exact-json.js';
 import type { Json } from '../../dsl/runtime/json.js';
 import { messageOf } from '../../engine/errors.js';
+import { ListSplitter } from '../../engine/list-splitter.js';
 import { ApiError, ConnectionError, hasStatus, retryAfterOf } from './api-error.js';
 import type { Connection, Credentials } from './kubeconfig.js';
 import { sleep } from './timing.js';
@@ -47,12 +49,18 @@ export class Transport {
   }
 
   async json(request: ApiRequest): Promise<Json> {
-    const text = await this.text(request);
-    try {
-      return parseJson(text);
-    } catch {
-      throw new ConnectionError(`${this.#connection.server.origin} did not answer ${request.path} with JSON`);
+    return this.#parse(await this.text(request), request);
+  }
+
+  /** A list, parsed a few items at a time: a page of Pods parsed whole would stall admission. */
+  async list(request: ApiRequest): Promise<{ items: Json[]; envelope: Json }> {
+    const splitter = new ListSplitter();
+    const items: Json[] = [];
+    for await (const chunk of this.#chunks(await this.#open(request))) {
+      for (const text of splitter.push(chunk)) items.push(this.#parse(text, request));
+      await nextTurn();
     }
+    return { items, envelope: this.#parse(splitter.end(), request) };
   }
 
   /** A stream of JSON documents, one to a line. */
@@ -64,7 +72,7 @@ export class Transport {
         const line = Buffer.concat([...partial, chunk.subarray(start, end)]).toString();
         partial = [];
         start = end + 1;
-        if (line.trim() !== '') yield parseJson(line);
+        if (line.trim() !== '') yield this.#parse(line, request);
       }
       if (start < chunk.length) partial.push(chunk.subarray(start));
     }
@@ -159,6 +167,14 @@ export class Transport {
     const chunks: Buffer[] = [];
     for await (const chunk of this.#chunks(response)) chunks.push(chunk);
     return Buffer.concat(chunks).toString();
+  }
+
+  #parse(text: string, { path }: ApiRequest): Json {
+    try {
+      return parseJson(text);
+    } catch {
+      throw new ConnectionError(`${this.#connection.server.origin} did not answer ${path} with JSON`);
+    }
   }
 
   #connectionError(cause: unknown): ConnectionError {
