@@ -5,7 +5,8 @@ export type Body =
   | { readonly outcome: 'read'; readonly bytes: Buffer }
   /** `bytes` is only the start of the body. */
   | { readonly outcome: 'overloaded'; readonly bytes: Buffer }
-  | { readonly outcome: 'too-large' | 'aborted' };
+  | { readonly outcome: 'too-large' }
+  | { readonly outcome: 'aborted' };
 
 const HEAD_BYTES = 1024;
 

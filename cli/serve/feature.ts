@@ -1,6 +1,7 @@
 // The contract between `serve` and the parts that it runs.
 import type { Logger } from 'pino';
 import type { Registry } from 'prom-client';
+import type { KeyPair } from '../../controllers/certificates/x509.js';
 import type { Cluster } from '../../controllers/cluster.js';
 import type { Readiness } from '../../controllers/kube/readiness.js';
 import type { AdmissionExtension } from '../../engine/admission/extension.js';
@@ -24,11 +25,6 @@ export interface CaBundle {
   /** PEM. Undefined until it is known, and where another party injects it: then leave `caBundle` alone. */
   readonly pem: string | undefined;
   onChange(listener: () => void): void;
-}
-
-export interface KeyPair {
-  readonly cert: string;
-  readonly key: string;
 }
 
 /** What exists before the engine does. */

@@ -7,8 +7,11 @@ export interface Flag<T> {
   readonly option: Option;
 }
 
-/** Gives the value of a flag: what the command line says, or else its fallback. */
-export type FlagReader = <T>(flag: Flag<T>) => T;
+export interface FlagReader {
+  /** What the command line says, or else the flag's fallback. */
+  <T>(flag: Flag<T>): T;
+  isGiven(flag: Flag<unknown>): boolean;
+}
 
 const TRUE_WORDS = ['1', 't', 'T', 'true', 'TRUE', 'True'];
 const FALSE_WORDS = ['0', 'f', 'F', 'false', 'FALSE', 'False'];
@@ -109,6 +112,9 @@ export function listFlag<T = string>(
 }
 
 export function flagReader(command: Command): FlagReader {
-  return <T>({ option, fallback }: Flag<T>) =>
+  const read = <T>({ option, fallback }: Flag<T>): T =>
     (command.getOptionValue(option.attributeName()) as T | undefined) ?? fallback;
+  const isGiven = ({ option }: Flag<unknown>): boolean =>
+    command.getOptionValueSource(option.attributeName()) === 'cli';
+  return Object.assign(read, { isGiven });
 }

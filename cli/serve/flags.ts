@@ -81,12 +81,12 @@ export const certificateFlags = {
 export const admissionFlags = {
   validatingName: stringFlag(
     '--validating-webhook-configuration-name <name>',
-    'the ValidatingWebhookConfiguration to keep',
+    'the ValidatingWebhookConfiguration to keep; empty for none',
     'gatehouse-validating-webhook-configuration',
   ),
   mutatingName: stringFlag(
     '--mutating-webhook-configuration-name <name>',
-    'the MutatingWebhookConfiguration to keep',
+    'the MutatingWebhookConfiguration to keep; empty for none',
     'gatehouse-mutating-webhook-configuration',
   ),
   exemptNamespace: listFlag('--exempt-namespace <name>', 'may carry admission.gatekeeper.sh/ignore'),

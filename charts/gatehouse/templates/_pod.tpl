@@ -53,7 +53,6 @@ spec:
       env:
         - { name: POD_NAME, valueFrom: { fieldRef: { fieldPath: metadata.name } } }
         - { name: POD_NAMESPACE, valueFrom: { fieldRef: { fieldPath: metadata.namespace } } }
-        - { name: POD_UID, valueFrom: { fieldRef: { fieldPath: metadata.uid } } }
         {{- with $values.extraEnv }}
         {{- toYaml . | nindent 8 }}
         {{- end }}

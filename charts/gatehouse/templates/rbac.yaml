@@ -36,6 +36,10 @@ rules:
       - gatehouse.dev
     resources: ['*']
     verbs: [get, list, watch]
+  # Discovery is read again when an aggregated API comes or goes.
+  - apiGroups: [apiregistration.k8s.io]
+    resources: [apiservices]
+    verbs: [get, list, watch]
   # Each policy's status says whether it is enforced, and what audit found.
   - apiGroups:
       - templates.gatekeeper.sh
@@ -48,10 +52,10 @@ rules:
       - gatehouse.dev
     resources: ['*/status']
     verbs: [update, patch]
-  # A template becomes a CRD, and a Conversion points its CRD at the webhook.
+  # A template's CRD comes and goes with it, and a Conversion points its CRD at the webhook.
   - apiGroups: [apiextensions.k8s.io]
     resources: [customresourcedefinitions]
-    verbs: [get, list, watch, create, update, patch]
+    verbs: [get, list, watch, create, update, patch, delete]
   # A template owns its CRD, which some clusters allow only to those who may finalize it.
   - apiGroups: [templates.gatekeeper.sh]
     resources: [constrainttemplates/finalizers]

@@ -1,0 +1,140 @@
+// Puts the parts of `gatehouse serve` together, in the order of their start.
+import { collectDefaultMetrics, Registry } from 'prom-client';
+import { ServingIdentity } from '../../controllers/certificates/identity.js';
+import { Readiness } from '../../controllers/kube/readiness.js';
+import { Engine } from '../../engine/engine.js';
+import { registerStateMetrics } from '../../webhook/state-metrics.js';
+import { engineOptions } from '../files/engine-flags.js';
+import { UserError } from '../user-error.js';
+import { bind, defaultHost, runsAsPod, urlOf } from './addresses.js';
+import { applyBundles, bundleFiles } from './bundles.js';
+import { startCertificates } from './certificates.js';
+import { connectCluster, startControllers } from './cluster.js';
+import { OPERATIONS, type ProcessContext, type ServeContext, type ServeFeature } from './feature.js';
+import type { FlagReader } from './flag.js';
+import { admissionFlags, certificateFlags, listenFlags, sourceFlags } from './flags.js';
+import { ineffectiveFlags } from './gatekeeper-flags.js';
+import { Lifecycle } from './lifecycle.js';
+import { createLogger } from './logger.js';
+import { followPolicyFolders } from './policy-folder.js';
+import { startProbes } from './probes.js';
+import { createWebhook } from './webhook.js';
+
+const DEFAULT_NAMESPACE = 'gatehouse-system';
+const POD_SHUTDOWN_DELAY_SECONDS = 10;
+
+const CLUSTER_ONLY_FLAGS = [
+  sourceFlags.kubeconfig,
+  sourceFlags.webhookUrl,
+  certificateFlags.certSecret,
+  certificateFlags.enableCaInjection,
+  admissionFlags.emitEvents,
+];
+
+/** Whether policies come from a cluster. That of ~/.kube/config is never taken over without a word. */
+function usesCluster(flag: FlagReader): boolean {
+  const local = flag(sourceFlags.demo)
+    ? '--demo'
+    : flag(sourceFlags.policies).length > 0
+      ? '--policies'
+      : undefined;
+  if (local) {
+    const misplaced = CLUSTER_ONLY_FLAGS.find((candidate) => flag<unknown>(candidate));
+    if (misplaced) throw new UserError(`--${misplaced.name} needs a cluster, and ${local} runs without one`);
+    return false;
+  }
+  if (runsAsPod(flag) || flag(sourceFlags.kubeconfig) || flag(sourceFlags.webhookUrl)) return true;
+  throw new UserError(
+    'say where the policies are: --policies DIR, --kubeconfig FILE with --webhook-url URL, or --demo',
+  );
+}
+
+async function createEngine(
+  base: ProcessContext,
+  features: readonly ServeFeature[],
+  inCluster: boolean,
+): Promise<Engine> {
+  let options = { ...engineOptions(base.flag), namespace: inCluster ? base.namespace : undefined };
+  for (const feature of features) options = { ...options, ...(await feature.engineOptions?.(base)) };
+  return new Engine(options);
+}
+
+async function start(
+  base: ProcessContext,
+  features: readonly ServeFeature[],
+  lifecycle: Lifecycle,
+  identity: ServingIdentity,
+): Promise<void> {
+  const { flag, log, metrics, operations, readiness } = base;
+  const inCluster = usesCluster(flag);
+  const bundles = bundleFiles(flag(sourceFlags.bundle));
+  const demo = flag(sourceFlags.demo) ? await import('./demo.js') : undefined;
+  const started = readiness.expect('the start of the server');
+  const isStopping = (): boolean => lifecycle.isStopping;
+
+  const engine = await createEngine(base, features, inCluster);
+  registerStateMetrics(metrics, { engine, readiness, certificateExpiry: () => identity.expiresAt });
+  const probes = await startProbes(base, isStopping);
+  const local: ServeContext = { ...base, engine, admissionExtensions: [] };
+  const context = inCluster ? { ...local, cluster: await connectCluster(local) } : local;
+
+  const certDir = await startCertificates(context, identity);
+  for (const feature of features) await feature.start(context);
+
+  let webhook: string | undefined;
+  if (operations.has('webhook') || operations.has('mutation-webhook')) {
+    const server = (lifecycle.webhook = createWebhook(context, { identity, certDir, isStopping }));
+    const address = { host: defaultHost(flag), port: flag(listenFlags.port) };
+    const mayMove = demo !== undefined && !flag.isGiven(listenFlags.port);
+    webhook = urlOf('https', await bind((at) => server.listen(at), address, listenFlags.port, mayMove));
+  }
+  if (context.cluster) {
+    await startControllers(context, context.cluster);
+    applyBundles(context.cluster, bundles);
+  } else {
+    followPolicyFolders(context, [...flag(sourceFlags.policies), ...bundles, ...(demo?.policyPaths() ?? [])]);
+  }
+  started();
+  log.info({ webhook, ...probes, certDir, operations: [...operations] }, 'listening');
+  void readiness.whenReady().then(() => log.info('ready'));
+  await demo?.introduce(engine, { webhook, certDir });
+}
+
+/** Resolves after a signal, once all has stopped. Rejects if it cannot start. */
+export async function serve(flag: FlagReader, features: readonly ServeFeature[]): Promise<void> {
+  const log = createLogger(flag);
+  const lifecycle = new Lifecycle(log);
+  const identity = new ServingIdentity();
+  const roles = flag(sourceFlags.operation);
+  const base: ProcessContext = {
+    flag,
+    log,
+    metrics: new Registry(),
+    operations: new Set(roles.length > 0 ? roles : OPERATIONS),
+    namespace: flag(sourceFlags.namespace) ?? (process.env.POD_NAMESPACE || DEFAULT_NAMESPACE),
+    readiness: new Readiness(),
+    caBundle: {
+      get pem() {
+        return identity.caBundle;
+      },
+      onChange: (listener) => identity.bundleChanges.add(listener),
+    },
+    keyPair: () => identity.keyPair,
+    signal: lifecycle.signal,
+    onShutdown: lifecycle.onShutdown,
+  };
+  collectDefaultMetrics({ register: base.metrics });
+  const idle = ineffectiveFlags.filter((candidate) => flag.isGiven(candidate)).map(({ name }) => name);
+  if (idle.length > 0) log.info({ flags: idle }, "these flags of Gatekeeper's have no effect here");
+
+  let delaySeconds = 0;
+  try {
+    const running = start(base, features, lifecycle, identity).then(() => lifecycle.stopRequested);
+    const signal = await Promise.race([running, lifecycle.stopRequested]);
+    if (signal === 'SIGTERM')
+      delaySeconds = flag(listenFlags.shutdownDelay) ?? (runsAsPod(flag) ? POD_SHUTDOWN_DELAY_SECONDS : 0);
+    log.info({ signal, delaySeconds }, 'shutting down');
+  } finally {
+    await lifecycle.stop(delaySeconds * 1000);
+  }
+}

@@ -1,0 +1,109 @@
+import { resolve } from 'node:path';
+import type { ServingIdentity } from '../../controllers/certificates/identity.js';
+import { bundleOf, parseCertificates } from '../../controllers/certificates/x509.js';
+import { Admission } from '../../engine/admission/admission.js';
+import { admissionEndpoints } from '../../webhook/admission-endpoints.js';
+import { ConstraintMetrics } from '../../webhook/constraint-metrics.js';
+import { conversionEndpoint } from '../../webhook/conversion-endpoint.js';
+import { DecisionLog } from '../../webhook/decision-log.js';
+import type { Endpoint } from '../../webhook/endpoint.js';
+import { healthRoutes } from '../../webhook/probes.js';
+import { RequestMetrics } from '../../webhook/request-metrics.js';
+import { WebhookServer } from '../../webhook/webhook-server.js';
+import { readText } from '../files/text.js';
+import { UserError } from '../user-error.js';
+import { recordViolationEvents } from './admission-events.js';
+import type { ServeContext } from './feature.js';
+import { admissionFlags, certificateFlags } from './flags.js';
+import { poll } from './poll.js';
+
+const SERVICE_ACCOUNT = 'gatehouse-admin';
+
+function createAdmission({ engine, flag, cluster, namespace, admissionExtensions }: ServeContext): Admission {
+  return new Admission(engine, {
+    trustedUsers: cluster && [`system:serviceaccount:${namespace}:${SERVICE_ACCOUNT}`],
+    defaultOperations: cluster && ['CREATE', 'UPDATE'],
+    exemptNamespaces: [
+      ...flag(admissionFlags.exemptNamespace),
+      ...flag(admissionFlags.exemptPrefix).map((prefix) => `${prefix}*`),
+      ...flag(admissionFlags.exemptSuffix).map((suffix) => `*${suffix}`),
+    ],
+    extensions: admissionExtensions,
+  });
+}
+
+function createEndpoints(context: ServeContext, requests: RequestMetrics): Map<string, Endpoint> {
+  const { engine, flag, log, metrics, operations, readiness } = context;
+  const constraints = new ConstraintMetrics(metrics, engine);
+  const decisions = new DecisionLog(log, engine, {
+    violations: flag(admissionFlags.logDenies),
+    times: flag(admissionFlags.logStats),
+  });
+  const emitsEvents = flag(admissionFlags.emitEvents);
+  const { validation, mutation, label } = admissionEndpoints({
+    admission: createAdmission(context),
+    readiness,
+    observe: (body) => decisions.observe(body, constraints),
+    decided(decision) {
+      requests.decided(decision);
+      constraints.found(decision.findings);
+      decisions.decided(decision);
+      if (emitsEvents) recordViolationEvents(context, decision);
+    },
+  });
+  const endpoints = new Map<string, Endpoint>();
+  if (operations.has('webhook')) endpoints.set('/v1/admit', validation).set('/v1/admitlabel', label);
+  if (operations.has('mutation-webhook')) endpoints.set('/v1/mutate', mutation);
+  return endpoints.set('/v1/convert', conversionEndpoint(engine, log));
+}
+
+function readClientCa(file: string): string {
+  const pem = bundleOf(parseCertificates(readText(file)));
+  if (pem === '') throw new UserError(`${file} (--client-ca-name) holds no PEM certificate`);
+  return pem;
+}
+
+/** Keeps the server's certificate, and the CA that it demands of clients, as they are at their source. */
+function followCredentials(
+  context: ServeContext,
+  server: WebhookServer,
+  identity: ServingIdentity,
+  certDir = '.',
+): void {
+  const name = context.flag(certificateFlags.clientCaName);
+  const file = name ? resolve(certDir, name) : undefined;
+  let clientCa = file && readClientCa(file);
+  const update = (): void => identity.keyPair && server.setCredentials({ ...identity.keyPair, clientCa });
+  identity.keyPairChanges.add(update);
+  update();
+  if (file === undefined) return;
+  poll(context, 'the client CA', () => {
+    const latest = readClientCa(file);
+    if (latest === clientCa) return;
+    clientCa = latest;
+    update();
+  });
+}
+
+/** The server is not listening yet. */
+export function createWebhook(
+  context: ServeContext,
+  options: { identity: ServingIdentity; certDir?: string; isStopping: () => boolean },
+): WebhookServer {
+  const { flag, log, metrics, readiness } = context;
+  const requests = new RequestMetrics(metrics);
+  const server = new WebhookServer({
+    endpoints: createEndpoints(context, requests),
+    tlsMinVersion: flag(certificateFlags.tlsMinVersion),
+    clientName: flag(certificateFlags.clientCaName) ? flag(certificateFlags.clientCnName) : undefined,
+    fallback: healthRoutes(readiness, { isStopping: options.isStopping, detailed: false }),
+    onRejection({ reason, uid }) {
+      requests.rejected(reason);
+      // A line for each shed request would add to the load.
+      log[reason === 'overloaded' ? 'debug' : 'warn']({ reason, uid }, 'rejected a request');
+    },
+    onFault: (err) => log.error({ err }, 'internal error in the webhook'),
+  });
+  followCredentials(context, server, options.identity, options.certDir);
+  return server;
+}

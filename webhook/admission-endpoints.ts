@@ -1,0 +1,86 @@
+import { setTimeout } from 'node:timers/promises';
+import type { Json } from '../dsl/runtime/json.js';
+import { readAdmissionReview } from '../engine/admission/admission-review.js';
+import type { Admission, AdmissionOutcome } from '../engine/admission/admission.js';
+import type { ReviewObserver } from '../engine/review/options.js';
+import type { Call, Endpoint, Refusal } from './endpoint.js';
+import type { ReadinessView } from './probes.js';
+import type { Envelope } from './request-body.js';
+
+const READINESS_POLL_MS = 20;
+const TOO_MANY_REQUESTS = 429;
+const UNAVAILABLE = 503;
+
+export interface Decision extends AdmissionOutcome {
+  readonly hook: 'validation' | 'mutation' | 'label';
+  readonly seconds: number;
+}
+
+export interface AdmissionEndpointOptions {
+  readonly admission: Admission;
+  readonly readiness: ReadinessView;
+  /** Gives the observer of one review. */
+  readonly observe: (body: Json) => ReviewObserver;
+  readonly decided: (decision: Decision) => void;
+}
+
+function refuse({ apiVersion, uid }: Envelope, { code, message }: Refusal): Json {
+  // Kubernetes' clients try again by themselves when told how long to wait.
+  const details = code === TOO_MANY_REQUESTS || code === UNAVAILABLE ? { retryAfterSeconds: 1 } : undefined;
+  return {
+    apiVersion,
+    kind: 'AdmissionReview',
+    response: { uid, allowed: false, status: { code, message, details } },
+  };
+}
+
+/** A replica that is still loading has no verdict, so the request waits while it can, and is then refused. */
+async function refusalUntilReady(
+  readiness: ReadinessView,
+  body: Json,
+  call: Call,
+): Promise<Json | undefined> {
+  const { apiVersion, request } = readAdmissionReview(body);
+  const latest = (call.started + call.deadline) / 2;
+  while (!readiness.isReady && performance.now() < latest) await setTimeout(READINESS_POLL_MS);
+  if (readiness.isReady) return undefined;
+  return refuse(
+    { apiVersion, uid: request.uid },
+    { code: UNAVAILABLE, message: 'Gatehouse is still loading its policies' },
+  );
+}
+
+/** The endpoints of `/v1/admit`, `/v1/mutate` and `/v1/admitlabel`. */
+export function admissionEndpoints(options: AdmissionEndpointOptions): Record<Decision['hook'], Endpoint> {
+  const { admission, readiness, observe, decided } = options;
+  const endpoint = (
+    hook: Decision['hook'],
+    judge: (body: Json, deadline: number) => Promise<AdmissionOutcome>,
+  ): Endpoint => ({
+    refuse,
+    async answer(body, call) {
+      const early =
+        hook !== 'label' && !readiness.isReady && (await refusalUntilReady(readiness, body, call));
+      if (early) return early;
+      const { review, request, findings, result } = await judge(body, call.deadline);
+      decided({
+        hook,
+        review,
+        request,
+        findings,
+        result,
+        seconds: (performance.now() - call.started) / 1000,
+      });
+      return review;
+    },
+  });
+  return {
+    validation: endpoint('validation', (body, deadline) =>
+      admission.validate(body, { deadline, observer: observe(body) }),
+    ),
+    mutation: endpoint('mutation', (body, deadline) =>
+      admission.mutate(body, { deadline, observer: observe(body) }),
+    ),
+    label: endpoint('label', (body) => admission.admitLabel(body)),
+  };
+}

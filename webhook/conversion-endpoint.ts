@@ -1,0 +1,21 @@
+import type { Logger } from 'pino';
+import { convertReview } from '../engine/conversion/conversion-review.js';
+import type { Engine } from '../engine/engine.js';
+import type { Endpoint } from './endpoint.js';
+
+/** `/v1/convert`. It does not wait for readiness, which may itself be waiting for a converted object. */
+export function conversionEndpoint(engine: Engine, log: Logger): Endpoint {
+  return {
+    async answer(body) {
+      const review = await convertReview(engine.conversions, body);
+      const { uid, result } = review.response;
+      if (result.status === 'Failure') log.error({ uid, message: result.message }, 'a conversion failed');
+      return review;
+    },
+    refuse: ({ apiVersion, uid }, { message }) => ({
+      apiVersion,
+      kind: 'ConversionReview',
+      response: { uid, result: { status: 'Failure', message } },
+    }),
+  };
+}

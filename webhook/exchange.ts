@@ -1,0 +1,112 @@
+// One request to the webhook, from its first byte to its answer.
+import type { IncomingMessage } from 'node:http';
+import { parseJson, stringifyJson } from '../dsl/runtime/exact-json.js';
+import type { Json } from '../dsl/runtime/json.js';
+import { MalformedReview } from '../engine/admission/admission-review.js';
+import { messageOf } from '../engine/errors.js';
+import { Capacity } from './capacity.js';
+import type { Call, Endpoint, Refusal } from './endpoint.js';
+import type { Limits } from './limits.js';
+import { nestsDeeperThan, peekEnvelope, readBody } from './request-body.js';
+
+/** Kubernetes' default and its maximum. */
+const DEFAULT_TIMEOUT_MS = 10_000;
+const LONGEST_TIMEOUT_MS = 30_000;
+/** The rest is for the answer's way back. */
+const USABLE_SHARE = 0.9;
+/** A request that has queued for this share of its time is shed, so that the queue empties. */
+const QUEUEING_SHARE = 0.5;
+
+const OVERLOADED: Refusal = { code: 429, message: 'Gatehouse is overloaded; try again' };
+
+export type RejectionReason =
+  'malformed' | 'too_large' | 'too_deep' | 'overloaded' | 'unauthorized' | 'internal';
+
+export interface Reply {
+  readonly status: number;
+  readonly body: string;
+  /** Set where the request never reached a policy. */
+  readonly rejection?: { readonly reason: RejectionReason; readonly uid?: string };
+}
+
+/** A Kubernetes `Status`, which the API server passes on to the user. */
+export function failure(code: number, message: string, reason?: RejectionReason): Reply {
+  const status = { apiVersion: 'v1', kind: 'Status', status: 'Failure', code, message };
+  return { status: code, body: `${JSON.stringify(status)}\n`, rejection: reason && { reason } };
+}
+
+/** The API server says how long it will wait, as `?timeout=10s`. */
+export function timeoutOf(query: string): number {
+  const [, amount, unit] = /(?:^|&)timeout=(\d+(?:\.\d+)?)(ms|s)(?:&|$)/.exec(query) ?? [];
+  const timeout = Number(amount) * (unit === 's' ? 1000 : 1);
+  return timeout > 0 ? Math.min(timeout, LONGEST_TIMEOUT_MS) : DEFAULT_TIMEOUT_MS;
+}
+
+function refuseUnparsed(endpoint: Endpoint, bytes: Buffer, refusal: Refusal, reason: RejectionReason): Reply {
+  const envelope = peekEnvelope(bytes);
+  if (!envelope) return failure(refusal.code, refusal.message, reason);
+  const body = stringifyJson(endpoint.refuse(envelope, refusal));
+  return { status: 200, body, rejection: { reason, uid: envelope.uid } };
+}
+
+export class Exchanges {
+  private readonly capacity: Capacity;
+
+  constructor(
+    private readonly limits: Limits,
+    private readonly onFault: (error: unknown) => void,
+  ) {
+    this.capacity = new Capacity(limits);
+  }
+
+  /** Never rejects. Undefined where the client has gone. */
+  async handle(endpoint: Endpoint, request: IncomingMessage, query: string): Promise<Reply | undefined> {
+    const { maxBodyBytes, maxDepth } = this.limits;
+    const started = performance.now();
+    const timeout = timeoutOf(query);
+    const queued = this.capacity.backlogMs(started);
+    const claim = { small: 0, large: 0 };
+    try {
+      const body = await readBody(request, maxBodyBytes, this.capacity, claim);
+      if (body.outcome === 'aborted') return undefined;
+      if (body.outcome === 'too-large') {
+        return failure(413, `the body is larger than ${maxBodyBytes / 2 ** 20} MiB`, 'too_large');
+      }
+      if (body.outcome === 'overloaded' || queued > timeout * QUEUEING_SHARE) {
+        return refuseUnparsed(endpoint, body.bytes, OVERLOADED, 'overloaded');
+      }
+      if (nestsDeeperThan(body.bytes, maxDepth)) {
+        const message = `the request is nested more than ${maxDepth} levels deep`;
+        return refuseUnparsed(endpoint, body.bytes, { code: 400, message }, 'too_deep');
+      }
+      return await this.answer(endpoint, body.bytes, {
+        started,
+        deadline: started - queued + timeout * USABLE_SHARE,
+      });
+    } finally {
+      this.capacity.release(claim);
+    }
+  }
+
+  private async answer(endpoint: Endpoint, bytes: Buffer, call: Call): Promise<Reply> {
+    let review: Json;
+    try {
+      review = parseJson(bytes.toString());
+    } catch (error) {
+      const cause = bytes.length === 0 ? 'the body is empty' : `the body is not JSON: ${messageOf(error)}`;
+      return failure(400, cause, 'malformed');
+    }
+    try {
+      return { status: 200, body: stringifyJson(await endpoint.answer(review, call)) };
+    } catch (error) {
+      if (error instanceof MalformedReview) return failure(400, error.message, 'malformed');
+      this.onFault(error);
+      return refuseUnparsed(
+        endpoint,
+        bytes,
+        { code: 500, message: 'Gatehouse met an internal error' },
+        'internal',
+      );
+    }
+  }
+}
