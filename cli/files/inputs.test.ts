@@ -15,7 +15,7 @@ t.test('a folder gives its manifests once each, in order', async (t) => {
     inputs.map(({ name }) => relative(folder, name)),
     ['a/z.json', 'b.yml', 'c.yaml'],
   );
-  await t.rejects(openInputs([join(folder, 'notes.md')]), /notes.md: a file must have one of the extensions/);
+  await t.rejects(openInputs([join(folder, 'notes.md')]), /notes.md: a file must be of extensions/);
   await t.rejects(openInputs([join(folder, 'absent.yaml')]), /absent.yaml: no such file or folder/);
 });
 

@@ -102,7 +102,7 @@ async function inputsAt(path: string): Promise<Input[]> {
   if (stats.isDirectory()) return filesBelow(path).map(fileInput);
   if (!stats.isFile()) return [{ name: path, blocks: await spool(createReadStream(path)) }];
   if (!isManifestName(path) && !path.startsWith('/dev/')) {
-    throw new UserError(`${path}: a file must have one of the extensions ${MANIFEST_EXTENSIONS.join(', ')}`);
+    throw new UserError(`${path}: a file must be of extensions: [${MANIFEST_EXTENSIONS.join(' ')}]`);
   }
   return [fileInput(path)];
 }

@@ -82,6 +82,13 @@ export function locateField({ excerpt, path }: Place, field: FieldPath = []): Fi
   return { file, line };
 }
 
+/** A scalar as it is written, for a field that is text whatever it looks like. */
+export function writtenText({ excerpt, path }: Place): string | undefined {
+  const { yaml, root } = outlineOf(excerpt);
+  const { scalar } = descend(root, path);
+  return scalar && getScalarValue(yaml.text, scalar);
+}
+
 function* scalarsBelow(node: OutlineNode, name: string): Generator<{ name: string; scalar: ScalarEvent }> {
   if (node.scalar) yield { name, scalar: node.scalar };
   for (const [key, child] of node.children) {
@@ -114,7 +121,7 @@ function offsetInScalar(text: string, scalar: ScalarEvent, { source, line, colum
 export function locateEmbedded(
   place: Place,
   location: SourceLocation,
-): (FilePosition & { text: string }) | undefined {
+): (Required<FilePosition> & { text: string }) | undefined {
   const { yaml, root } = outlineOf(place.excerpt);
   const wanted = location.source.text.trim();
   const candidates = [...scalarsBelow(descend(root, place.path), '')].filter(

@@ -15,7 +15,7 @@ export function* readBlocks(read: (block: Buffer, position: number) => number): 
 }
 
 /** Manifests may hold Secrets, so the file loses its name at once and ends with the process. */
-function openUnnamedFile(): number {
+export function openUnnamedFile(): number {
   const folder = mkdtempSync(join(tmpdir(), 'gatehouse-'));
   try {
     return openSync(join(folder, 'input'), 'w+', 0o600);

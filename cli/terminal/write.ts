@@ -15,3 +15,10 @@ export async function writeAll(pieces: Iterable<string>, stream: Writable = proc
   }
   if (batch !== '') await write(batch);
 }
+
+export function writeLines(lines: Iterable<string>, stream: Writable = process.stdout): Promise<void> {
+  function* terminated(): Generator<string> {
+    for (const line of lines) yield `${line}\n`;
+  }
+  return writeAll(terminated(), stream);
+}

@@ -1,0 +1,131 @@
+// Feeds documents to an engine, and reports its refusals at the lines of the files.
+import { type Diagnostic, formatDiagnostic, formatExcerpt } from '../../dsl/diagnostics.js';
+import { jsonEqual } from '../../dsl/runtime/json.js';
+import type { Engine } from '../../engine/engine.js';
+import { asPolicyError, PolicyError } from '../../engine/errors.js';
+import { CONSTRAINT_GROUP, isOwnGroup, STATUS_GROUP, TEMPLATE_GROUP } from '../../engine/groups.js';
+import { describeObject, gvkOf, isNamespace, type KubeObject, nameOf } from '../../engine/objects.js';
+import { safeLine } from '../terminal/safe-text.js';
+import { UserError } from '../user-error.js';
+import type { Document } from './documents.js';
+import { FileError, formatPosition } from './file-error.js';
+import { locateEmbedded } from './locate.js';
+import { withNameLabel } from './namespaces.js';
+import type { FieldPath } from './parsed.js';
+
+export interface PolicyProblem {
+  readonly document: Document;
+  readonly cause: PolicyError;
+  /** The cause at its lines in the file: one for each diagnostic of a compile error. */
+  readonly errors: readonly FileError[];
+}
+
+export interface LoadedDocuments {
+  readonly policies: readonly Document[];
+  /** The other documents, but for test suites. */
+  readonly objects: readonly Document[];
+  /** Each starts with a file and a line. */
+  readonly warnings: readonly string[];
+}
+
+/** Some policies were refused. The message lists them all. */
+export class PoliciesRefused extends UserError {
+  constructor(readonly problems: readonly PolicyProblem[]) {
+    super(problems.flatMap(({ errors }) => errors.map(({ message }) => message)).join('\n'));
+  }
+}
+
+export const SUITE_GROUP = 'test.gatekeeper.sh';
+/** Kinds of Gatekeeper's groups and ours that are ordinary objects to an engine with no store for them. */
+const PLAIN_KINDS = new Set([
+  'externaldata.gatekeeper.sh/Provider',
+  'gvkmanifest.gatekeeper.sh/GVKManifest',
+  'gatehouse.dev/BootDependency',
+]);
+
+export function isSuite(object: KubeObject): boolean {
+  return object.kind === 'Suite' && gvkOf(object).group === SUITE_GROUP;
+}
+
+/** True as well for an unknown kind of a policy group, which must be refused and not passed over. */
+export function isPolicy(engine: Engine, object: KubeObject): boolean {
+  const gvk = gvkOf(object);
+  if (engine.storeFor(gvk) || object.kind === 'ConstraintTemplate') return true;
+  if (!isOwnGroup(gvk.group) && !/gatekeeper\.sh|gatehouse\.dev/.test(object.apiVersion)) return false;
+  return gvk.group !== STATUS_GROUP && !isSuite(object) && !PLAIN_KINDS.has(`${gvk.group}/${gvk.kind}`);
+}
+
+/** The field that an engine's message starts with, as in `spec.targets[0].rego: …`. */
+function fieldNamedIn(message: string): FieldPath {
+  const [, path = ''] = /^((?:spec|metadata|kind)\S*):/.exec(message) ?? [];
+  return path.split(/[.[\]"]+/).filter((step) => step !== '');
+}
+
+/** A place in a template's Rego or CEL, as a place in the YAML file with a caret under it. */
+export function diagnosticError(document: Document, diagnostic: Diagnostic): FileError {
+  const subject = describeObject(document.object);
+  const position = locateEmbedded(document, diagnostic.location);
+  if (!position) return document.error(`${subject}: ${formatDiagnostic(diagnostic)}`);
+  const { text, file, line, column } = position;
+  const excerpt = formatExcerpt({ source: { name: file, text }, line: 1, column });
+  return new FileError({ file, line, column }, `${subject}: ${diagnostic.message}\n${excerpt}`);
+}
+
+export function problemOf(document: Document, error: unknown): PolicyProblem {
+  const cause = asPolicyError(error);
+  const errors = cause.diagnostics.map((diagnostic) => diagnosticError(document, diagnostic));
+  if (errors.length === 0) {
+    errors.push(document.error(`${describeObject(document.object)}: ${cause.message}`, fieldNamedIn(cause.message)));
+  }
+  return { document, cause, errors };
+}
+
+/** Two files often hold one policy, but if they differ the user may not know which is in force. */
+function redefinitions(policies: readonly Document[]): string[] {
+  const seen = new Map<string, Document>();
+  return policies.flatMap((document) => {
+    const { object } = document;
+    const key = `${gvkOf(object).group} ${describeObject(object)}`;
+    const earlier = seen.get(key);
+    seen.set(key, document);
+    if (!earlier || jsonEqual(earlier.object.spec, object.spec)) return [];
+    return [`${formatPosition(document)}: ${describeObject(object)} replaces the one at ${formatPosition(earlier)}`];
+  });
+}
+
+/** Applies the policies, templates first, and the Namespaces. A refusal does not keep the rest from loading. */
+export function applyDocuments(
+  engine: Engine,
+  documents: readonly Document[],
+): LoadedDocuments & { readonly problems: readonly PolicyProblem[] } {
+  const policies = documents.filter(({ object }) => isPolicy(engine, object));
+  const objects = documents.filter(({ object }) => !isPolicy(engine, object) && !isSuite(object));
+  const rank = ({ object }: Document): number => (gvkOf(object).group === TEMPLATE_GROUP ? 0 : 1);
+  const problems: PolicyProblem[] = [];
+  const warnings = redefinitions(policies);
+  for (const document of policies.toSorted((a, b) => rank(a) - rank(b))) {
+    const { object } = document;
+    try {
+      if (nameOf(object) === '' && engine.storeFor(gvkOf(object))) {
+        throw new PolicyError('invalid', 'metadata.name: is required');
+      }
+      engine.apply(object);
+      const advice = engine.storeFor(gvkOf(object))?.warnings?.(object) ?? [];
+      warnings.push(...advice.map((text) => `${formatPosition(document)}: ${describeObject(object)}: ${text}`));
+    } catch (error) {
+      const repeatsTemplate =
+        gvkOf(object).group === CONSTRAINT_GROUP && asPolicyError(error).code === 'compile' && problems.length > 0;
+      if (!repeatsTemplate) problems.push(problemOf(document, error));
+    }
+  }
+  for (const { object } of objects) if (isNamespace(gvkOf(object))) engine.namespaces.set(withNameLabel(object));
+  return { policies, objects, warnings, problems };
+}
+
+/** Like `applyDocuments`, but prints the warnings, and throws `PoliciesRefused` if there is any problem. */
+export function loadPolicies(engine: Engine, documents: readonly Document[]): LoadedDocuments {
+  const { problems, ...loaded } = applyDocuments(engine, documents);
+  if (problems.length > 0) throw new PoliciesRefused(problems);
+  for (const warning of loaded.warnings) process.stderr.write(`warning: ${safeLine(warning)}\n`);
+  return loaded;
+}

@@ -1,0 +1,65 @@
+import type { ExternalAnswer, ExternalDataSource, ExternalItem } from '../../engine/external-data-source.js';
+import { streamValues } from './documents.js';
+import { Fields } from './fields.js';
+import { fileInput } from './inputs.js';
+import type { Parsed } from './parsed.js';
+
+/** What a provider answers, in the terms of Gatekeeper's ProviderResponse. */
+export interface ProviderStub {
+  readonly name: string;
+  readonly items: readonly ExternalItem[];
+  readonly systemError?: string;
+}
+
+function readItem(parsed: Parsed): ExternalItem {
+  const fields = new Fields(parsed, 'an item', ['key', 'value', 'error']);
+  const [key, value, error] = [fields.text('key'), fields.value('value'), fields.text('error')];
+  if (key === undefined) throw fields.error('an item needs a key');
+  if ((value === undefined) === (error === undefined)) throw fields.error('an item needs either a value or an error');
+  return error === undefined ? { key, value } : { key, error };
+}
+
+export function readProviderStub(parsed: Parsed): ProviderStub {
+  const fields = new Fields(parsed, 'a provider', ['name', 'items', 'systemError']);
+  const name = fields.text('name');
+  if (name === undefined) throw fields.error('a provider needs a name');
+  return { name, items: fields.list('items', readItem), systemError: fields.text('systemError') };
+}
+
+/** A file with the `providers` field of a suite's test. */
+export function readStubFile(path: string): ProviderStub[] {
+  return [...streamValues(fileInput(path))].flatMap((parsed) =>
+    new Fields(parsed, 'a file of stubs', ['providers']).list('providers', readProviderStub),
+  );
+}
+
+/** Answers from stubs, of which later ones override earlier ones. It reaches nothing outside. */
+export class StubbedProviders implements ExternalDataSource {
+  private readonly unanswered = new Set<string>();
+
+  constructor(private readonly stubs: readonly ProviderStub[]) {}
+
+  /** What was asked and had no stub. A policy may ignore a provider's failure, so the caller must not. */
+  get gap(): string | undefined {
+    return this.unanswered.size === 0 ? undefined : [...this.unanswered].join('; ');
+  }
+
+  cached(): undefined {
+    return undefined;
+  }
+
+  fetch(provider: string, keys: readonly string[]): Promise<ExternalAnswer> {
+    const stubs = this.stubs.filter(({ name }) => name === provider);
+    const systemError = stubs.at(-1)?.systemError;
+    if (systemError !== undefined) return Promise.resolve({ items: [], statusCode: 500, systemError });
+    const known = new Map(stubs.flatMap(({ items }) => items).map((item) => [item.key, item]));
+    const items = keys.map((key) => {
+      const item = known.get(key);
+      if (item) return item;
+      const error = `the provider ${JSON.stringify(provider)} has no stub for the key ${JSON.stringify(key)}`;
+      this.unanswered.add(error);
+      return { key, error };
+    });
+    return Promise.resolve({ items, statusCode: 200, idempotent: true });
+  }
+}

@@ -1,0 +1,59 @@
+import { getPath, isJsonObject } from '../../dsl/runtime/json.js';
+import { gvkOf, isKubeObject, type KubeObject } from '../../engine/objects.js';
+import { requestFor } from '../../engine/review/subject.js';
+import type { AdmissionRequest } from '../../engine/review/types.js';
+import { ANYTHING, listOf, objectOf, oneOfStrings, STRING } from '../../engine/schema/open-api.js';
+import { Schema } from '../../engine/schema/schema.js';
+import type { Document } from './documents.js';
+
+const KIND = objectOf({ group: STRING, version: STRING, kind: STRING });
+const RESOURCE = objectOf({ group: STRING, version: STRING, resource: STRING });
+const OBJECT = { ...ANYTHING, type: 'object' } as const;
+const requestSchema = new Schema<Partial<AdmissionRequest>>(
+  objectOf({
+    uid: STRING,
+    kind: KIND,
+    resource: RESOURCE,
+    subResource: STRING,
+    requestKind: KIND,
+    requestResource: RESOURCE,
+    requestSubResource: STRING,
+    name: STRING,
+    namespace: STRING,
+    operation: oneOfStrings('CREATE', 'UPDATE', 'DELETE', 'CONNECT', ''),
+    userInfo: objectOf({ username: STRING, uid: STRING, groups: listOf(STRING), extra: OBJECT }),
+    object: OBJECT,
+    oldObject: OBJECT,
+    dryRun: { type: 'boolean' },
+    options: OBJECT,
+  }),
+);
+
+export function isAdmissionReview(object: KubeObject): boolean {
+  return object.kind === 'AdmissionReview' && gvkOf(object).group === 'admission.k8s.io';
+}
+
+/** One that is written by hand may leave out all but its object. */
+function requestInReview(document: Document): AdmissionRequest {
+  const written = document.object.request;
+  if (!isJsonObject(written)) throw document.error('the AdmissionReview has no request', ['request']);
+  const { value, unknownFields, problems } = requestSchema.inspect(written, 'request');
+  const [fault] = [...problems, ...unknownFields.map((field) => `${field}: unknown field`)];
+  if (fault !== undefined) throw document.error(fault, fault.split(':', 1).flatMap((path) => path.split('.')));
+  const request = value as Partial<AdmissionRequest>;
+  const field = request.operation === 'DELETE' || !request.object ? 'oldObject' : 'object';
+  const object = request[field];
+  const kind = getPath(object, 'kind');
+  if (typeof kind !== 'string') {
+    const missing = request.operation === 'DELETE' ? 'oldObject' : 'object or oldObject';
+    throw document.error(object ? `request.${field} has no kind` : `the request has no ${missing}`, ['request', field]);
+  }
+  // Matching goes by the object's own kind, and needs the request's only if the object has no apiVersion.
+  const blank = { group: '', version: '', kind: isKubeObject(object) ? '' : kind };
+  return { uid: '', operation: '', userInfo: {}, ...request, kind: { ...blank, ...request.kind } };
+}
+
+/** What a document stands for: an AdmissionReview's request, or else a review of the object itself. */
+export function requestOf(document: Document): AdmissionRequest {
+  return isAdmissionReview(document.object) ? requestInReview(document) : requestFor(document.object);
+}

@@ -1,0 +1,32 @@
+import type { Json } from '../../dsl/runtime/json.js';
+import type { Constraint } from '../../engine/constraints/constraint.js';
+
+interface TemplateTime {
+  readonly engine: string;
+  readonly constraints: Set<Constraint>;
+  milliseconds: number;
+}
+
+/** The time that each template took, in the shape of gator's `--stats`, but summed over the objects. */
+export class Stats {
+  private readonly templates = new Map<string, TemplateTime>();
+
+  add(constraint: Constraint, milliseconds: number): void {
+    const engine = constraint.template?.policy.language === 'cel' ? 'K8sNativeValidation' : 'Rego';
+    const time = this.templates.get(constraint.kind) ?? { engine, constraints: new Set(), milliseconds: 0 };
+    this.templates.set(constraint.kind, time);
+    time.constraints.add(constraint);
+    time.milliseconds += milliseconds;
+  }
+
+  entries(): Json {
+    return [...this.templates].map(([kind, { engine, constraints, milliseconds }]) => {
+      const source = { type: 'engine', value: engine };
+      const stats = [
+        { name: 'templateRunTimeNS', value: Math.round(milliseconds * 1e6), source },
+        { name: 'constraintCount', value: constraints.size, source },
+      ];
+      return { scope: 'template', statsFor: kind, stats };
+    });
+  }
+}

@@ -1,0 +1,80 @@
+import { Engine } from '../../engine/engine.js';
+import { CONSTRAINT_GROUP, TEMPLATE_GROUP } from '../../engine/groups.js';
+import { gvkOf } from '../../engine/objects.js';
+import { sourceMapOf } from '../explain/source-map.js';
+import type { Document } from '../files/documents.js';
+import { FileError } from '../files/file-error.js';
+import { applyDocuments, isPolicy, PoliciesRefused, type PolicyProblem } from '../files/policies.js';
+import { UserError } from '../user-error.js';
+import { attempt, type Outcome, skipped } from './results.js';
+import { runCase } from './run-case.js';
+import type { RunOptions } from './run-options.js';
+import { readSuites, type Test } from './suite.js';
+
+const ROLES = [
+  { field: 'template', group: TEMPLATE_GROUP, what: 'a ConstraintTemplate' },
+  { field: 'constraint', group: CONSTRAINT_GROUP, what: 'a Constraint' },
+  { field: 'expansion', group: 'expansion.gatekeeper.sh', what: 'an ExpansionTemplate' },
+] as const;
+
+/** As in gator, a template's or a constraint's file counts with one document. */
+function policiesOf(test: Test, engine: Engine, run: RunOptions): Document[] {
+  const named = ROLES.flatMap(({ field, group, what }) => {
+    const path = test[field];
+    if (path === undefined) {
+      if (field === 'expansion' || test.policies.length > 0) return [];
+      throw new FileError(test.position(), `invalid Suite: missing ${field}`);
+    }
+    const documents = run.read(path).filter(({ object }) => gvkOf(object).group === group);
+    if (documents.length === 0) throw new UserError(`${path}: not ${what}`);
+    return field === 'expansion' ? documents : documents.slice(0, 1);
+  });
+  const further = test.policies.flatMap((path) => {
+    // A Conversion finds its schemas in the CRD beside it.
+    const documents = run.read(path);
+    if (!documents.some(({ object }) => isPolicy(engine, object))) throw new UserError(`${path}: holds no policy`);
+    return documents;
+  });
+  return [...named, ...further];
+}
+
+function expectSchemaError(problems: readonly PolicyProblem[]): void {
+  if (problems.length > 0 && problems.every(({ cause }) => cause.code === 'parameters')) return;
+  const got = problems.length === 0 ? 'it was accepted' : `got another error: ${new PoliciesRefused(problems).message}`;
+  throw new UserError(`constraint should have failed schema validation: ${got}`);
+}
+
+async function runTest(test: Test, run: RunOptions): Promise<Partial<Outcome>> {
+  const engine = new Engine(run.engine);
+  const { policies, problems } = applyDocuments(engine, policiesOf(test, engine, run));
+  if (test.invalid) {
+    expectSchemaError(problems);
+    return {};
+  }
+  if (problems.length > 0) throw new PoliciesRefused(problems);
+  for (const { template } of engine.templates.all()) {
+    run.coverage?.expect(template?.policy.tracePoints ?? [], sourceMapOf(policies, template?.resource));
+  }
+  const parts: Outcome[] = [];
+  for (const testCase of test.cases) {
+    const wanted = !testCase.skip && run.filter.runsCase(test.name, testCase.name);
+    parts.push(wanted ? await runCase({ engine, policies, test, testCase }, run) : skipped(testCase.name));
+  }
+  return { parts };
+}
+
+/** Runs the suites of a file; undefined if it holds none. A file that cannot be read is a failure. */
+export async function runSuiteFile(file: string, run: RunOptions): Promise<Outcome | undefined> {
+  const outcome = await attempt(file, async () => {
+    const suites = readSuites(file);
+    const parts: Outcome[] = [];
+    for (const test of suites.flatMap((suite) => (suite.skip ? [] : suite.tests))) {
+      const cases = test.cases.map(({ name }) => name);
+      const wanted = !test.skip && run.filter.runsTest(test.name, cases);
+      const result = wanted ? await attempt(test.name, () => runTest(test, run)) : skipped(test.name);
+      parts.push({ ...result, position: test.position });
+    }
+    return suites.length === 0 ? {} : { parts, skipped: suites.every(({ skip }) => skip) };
+  });
+  return outcome.parts || outcome.error !== undefined ? outcome : undefined;
+}
