@@ -1,6 +1,7 @@
 // Feeds documents to an engine, and reports its refusals at the lines of the files.
 import { type Diagnostic, formatDiagnostic, formatExcerpt } from '../../dsl/diagnostics.js';
 import { jsonEqual } from '../../dsl/runtime/json.js';
+import { isDefinition } from '../../engine/conversion/definition.js';
 import type { Engine } from '../../engine/engine.js';
 import { asPolicyError, PolicyError } from '../../engine/errors.js';
 import { CONSTRAINT_GROUP, isOwnGroup, STATUS_GROUP, TEMPLATE_GROUP } from '../../engine/groups.js';
@@ -11,7 +12,6 @@ import type { Document } from './documents.js';
 import { FileError, formatPosition } from './file-error.js';
 import { locateEmbedded } from './locate.js';
 import { withNameLabel } from './namespaces.js';
-import type { FieldPath } from './parsed.js';
 
 export interface PolicyProblem {
   readonly document: Document;
@@ -50,15 +50,10 @@ export function isSuite(object: KubeObject): boolean {
 /** True as well for an unknown kind of a policy group, which must be refused and not passed over. */
 export function isPolicy(engine: Engine, object: KubeObject): boolean {
   const gvk = gvkOf(object);
-  if (engine.storeFor(gvk) || object.kind === 'ConstraintTemplate') return true;
+  if (isDefinition(gvk)) return false;
+  if (engine.storeFor(gvk)) return true;
   if (!isOwnGroup(gvk.group) && !/gatekeeper\.sh|gatehouse\.dev/.test(object.apiVersion)) return false;
   return gvk.group !== STATUS_GROUP && !isSuite(object) && !PLAIN_KINDS.has(`${gvk.group}/${gvk.kind}`);
-}
-
-/** The field that an engine's message starts with, as in `spec.targets[0].rego: …`. */
-function fieldNamedIn(message: string): FieldPath {
-  const [, path = ''] = /^((?:spec|metadata|kind)\S*):/.exec(message) ?? [];
-  return path.split(/[.[\]"]+/).filter((step) => step !== '');
 }
 
 /** A place in a template's Rego or CEL, as a place in the YAML file with a caret under it. */
@@ -75,7 +70,7 @@ export function problemOf(document: Document, error: unknown): PolicyProblem {
   const cause = asPolicyError(error);
   const errors = cause.diagnostics.map((diagnostic) => diagnosticError(document, diagnostic));
   if (errors.length === 0) {
-    errors.push(document.error(`${describeObject(document.object)}: ${cause.message}`, fieldNamedIn(cause.message)));
+    errors.push(document.error(`${describeObject(document.object)}: ${cause.message}`, cause.field));
   }
   return { document, cause, errors };
 }
@@ -89,36 +84,61 @@ function redefinitions(policies: readonly Document[]): string[] {
     const earlier = seen.get(key);
     seen.set(key, document);
     if (!earlier || jsonEqual(earlier.object.spec, object.spec)) return [];
-    return [`${formatPosition(document)}: ${describeObject(object)} replaces the one at ${formatPosition(earlier)}`];
+    return [
+      `${formatPosition(document)}: ${describeObject(object)} replaces the one at ${formatPosition(earlier)}`,
+    ];
   });
 }
 
-/** Applies the policies, templates first, and the Namespaces. A refusal does not keep the rest from loading. */
+function applyEach(engine: Engine, documents: readonly Document[]): PolicyProblem[] {
+  const rank = ({ object }: Document): number => (gvkOf(object).group === TEMPLATE_GROUP ? 0 : 1);
+  return documents
+    .toSorted((a, b) => rank(a) - rank(b))
+    .flatMap((document) => {
+      const { object } = document;
+      try {
+        if (nameOf(object) === '') throw new PolicyError('invalid', 'metadata.name: is required');
+        engine.apply(object);
+        return [];
+      } catch (error) {
+        const problem = problemOf(document, error);
+        const repeatsItsTemplate =
+          gvkOf(object).group === CONSTRAINT_GROUP && problem.cause.code === 'compile';
+        return repeatsItsTemplate ? [] : [problem];
+      }
+    });
+}
+
+/** Why a policy that is valid by itself is disabled by the company it is in. */
+export function conflictOf(engine: Engine, object: KubeObject): string | undefined {
+  const stores = [engine.mutators, engine.expansions, engine.conversions];
+  return stores.find((store) => store.handles(gvkOf(object)))?.conflictOf(object);
+}
+
+/**
+ * Applies the policies, templates first, with the CRDs and Namespaces that they may need. A refusal does
+ * not keep the rest from loading.
+ */
 export function applyDocuments(
   engine: Engine,
   documents: readonly Document[],
 ): LoadedDocuments & { readonly problems: readonly PolicyProblem[] } {
   const policies = documents.filter(({ object }) => isPolicy(engine, object));
   const objects = documents.filter(({ object }) => !isPolicy(engine, object) && !isSuite(object));
-  const rank = ({ object }: Document): number => (gvkOf(object).group === TEMPLATE_GROUP ? 0 : 1);
-  const problems: PolicyProblem[] = [];
+  const definitions = objects.filter(({ object }) => isDefinition(gvkOf(object)));
+  const problems = applyEach(engine, [...definitions, ...policies]);
   const warnings = redefinitions(policies);
-  for (const document of policies.toSorted((a, b) => rank(a) - rank(b))) {
+  const refused = new Set(problems.map(({ document }) => document));
+  for (const document of policies.filter((policy) => !refused.has(policy))) {
     const { object } = document;
-    try {
-      if (nameOf(object) === '' && engine.storeFor(gvkOf(object))) {
-        throw new PolicyError('invalid', 'metadata.name: is required');
-      }
-      engine.apply(object);
-      const advice = engine.storeFor(gvkOf(object))?.warnings?.(object) ?? [];
-      warnings.push(...advice.map((text) => `${formatPosition(document)}: ${describeObject(object)}: ${text}`));
-    } catch (error) {
-      const repeatsTemplate =
-        gvkOf(object).group === CONSTRAINT_GROUP && asPolicyError(error).code === 'compile' && problems.length > 0;
-      if (!repeatsTemplate) problems.push(problemOf(document, error));
+    const conflict = conflictOf(engine, object);
+    if (conflict !== undefined) problems.push(problemOf(document, new PolicyError('conflict', conflict)));
+    for (const advice of engine.storeFor(gvkOf(object))?.warnings?.(object) ?? []) {
+      warnings.push(`${formatPosition(document)}: ${describeObject(object)}: ${advice}`);
     }
   }
-  for (const { object } of objects) if (isNamespace(gvkOf(object))) engine.namespaces.set(withNameLabel(object));
+  for (const { object } of objects)
+    if (isNamespace(gvkOf(object))) engine.namespaces.set(withNameLabel(object));
   return { policies, objects, warnings, problems };
 }
 

@@ -1,5 +1,9 @@
 import { getPath, isJsonObject } from '../../dsl/runtime/json.js';
+import type { Engine } from '../../engine/engine.js';
+import { mutateObject } from '../../engine/mutation/mutate.js';
 import { gvkOf, isKubeObject, type KubeObject } from '../../engine/objects.js';
+import type { ReviewOptions } from '../../engine/review/options.js';
+import { ReviewSession } from '../../engine/review/session.js';
 import { requestFor } from '../../engine/review/subject.js';
 import type { AdmissionRequest } from '../../engine/review/types.js';
 import { ANYTHING, listOf, objectOf, oneOfStrings, STRING } from '../../engine/schema/open-api.js';
@@ -39,14 +43,21 @@ function requestInReview(document: Document): AdmissionRequest {
   if (!isJsonObject(written)) throw document.error('the AdmissionReview has no request', ['request']);
   const { value, unknownFields, problems } = requestSchema.inspect(written, 'request');
   const [fault] = [...problems, ...unknownFields.map((field) => `${field}: unknown field`)];
-  if (fault !== undefined) throw document.error(fault, fault.split(':', 1).flatMap((path) => path.split('.')));
+  if (fault !== undefined)
+    throw document.error(
+      fault,
+      fault.split(':', 1).flatMap((path) => path.split('.')),
+    );
   const request = value as Partial<AdmissionRequest>;
   const field = request.operation === 'DELETE' || !request.object ? 'oldObject' : 'object';
   const object = request[field];
   const kind = getPath(object, 'kind');
   if (typeof kind !== 'string') {
     const missing = request.operation === 'DELETE' ? 'oldObject' : 'object or oldObject';
-    throw document.error(object ? `request.${field} has no kind` : `the request has no ${missing}`, ['request', field]);
+    throw document.error(object ? `request.${field} has no kind` : `the request has no ${missing}`, [
+      'request',
+      field,
+    ]);
   }
   // Matching goes by the object's own kind, and needs the request's only if the object has no apiVersion.
   const blank = { group: '', version: '', kind: isKubeObject(object) ? '' : kind };
@@ -56,4 +67,17 @@ function requestInReview(document: Document): AdmissionRequest {
 /** What a document stands for: an AdmissionReview's request, or else a review of the object itself. */
 export function requestOf(document: Document): AdmissionRequest {
   return isAdmissionReview(document.object) ? requestInReview(document) : requestFor(document.object);
+}
+
+/** The request as the mutating webhook would pass it on. A plain object is mutated as if it were being created. */
+export async function mutatedRequest(
+  engine: Engine,
+  request: AdmissionRequest,
+  options: ReviewOptions,
+): Promise<AdmissionRequest> {
+  const operation = request.operation || 'CREATE';
+  if (operation !== 'CREATE' && operation !== 'UPDATE') return request;
+  const session = new ReviewSession(engine, { ...request, operation }, options, 'mutation');
+  const { object } = await mutateObject(session, await session.subject());
+  return { ...request, object };
 }

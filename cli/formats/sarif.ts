@@ -52,8 +52,8 @@ function messageText(text: string): string {
   return text.replace(/\[([^[\]]*)\]\(/g, '\\[$1\\](');
 }
 
-/** A SARIF 2.1.0 log, in pieces, with a result on each line. */
-export function* sarifLog(results: Iterable<SarifResult>): Generator<string> {
+/** A SARIF 2.1.0 log, in pieces, with a result on each line. `errors` tell why the results are incomplete. */
+export function* sarifLog(results: Iterable<SarifResult>, errors: readonly string[] = []): Generator<string> {
   const rules = new Map<string, object>();
   let separator = '';
   yield `{"$schema":"${SCHEMA}","version":"2.1.0","runs":[{"results":[`;
@@ -74,5 +74,12 @@ export function* sarifLog(results: Iterable<SarifResult>): Generator<string> {
     separator = ',';
   }
   const tool = { driver: { name: 'Gatehouse', rules: [...rules.values()] } };
-  yield `\n],"tool":${safeJson(JSON.stringify(tool))}}]}\n`;
+  const invocation = {
+    executionSuccessful: errors.length === 0,
+    toolExecutionNotifications: errors.map((text) => ({
+      level: 'error',
+      message: { text: messageText(text) },
+    })),
+  };
+  yield `\n],${safeJson(`"tool":${JSON.stringify(tool)},"invocations":[${JSON.stringify(invocation)}]`)}}]}\n`;
 }

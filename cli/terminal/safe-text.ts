@@ -1,28 +1,11 @@
 // Names and messages come from whoever wrote the manifest. Printed as they are, they could move the cursor,
 // retitle the window, reorder a line or forge another.
+import { goQuote } from '../../dsl/runtime/go-quote.js';
 
 const UNSAFE = /[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu;
-const UNPRINTABLE_IN_GO = /["\\]|[^\p{L}\p{M}\p{N}\p{P}\p{S} ]/gu;
-const SHORT_ESCAPES = new Map(
-  Object.entries({
-    '\x07': 'a',
-    '\b': 'b',
-    '\f': 'f',
-    '\n': 'n',
-    '\r': 'r',
-    '\t': 't',
-    '\v': 'v',
-    '"': '"',
-    '\\': '\\',
-  }),
-);
 
 function escapeCharacter(char: string): string {
-  const short = SHORT_ESCAPES.get(char);
-  if (short !== undefined) return `\\${short}`;
-  const code = char.codePointAt(0) ?? 0;
-  const [letter, digits] = code < 0x80 ? ['x', 2] : code <= 0xffff ? ['u', 4] : ['U', 8];
-  return `\\${letter}${code.toString(16).padStart(digits, '0')}`;
+  return goQuote(char).slice(1, -1);
 }
 
 /** For text that must stay on its line, such as a name or a table's cell: control characters become `\n`, `\x1b`. */
@@ -33,11 +16,6 @@ export function safeLine(text: string): string {
 /** Like `safeLine`, but keeps line breaks and tabs. */
 export function safeText(text: string): string {
   return text.replace(UNSAFE, (char) => (char === '\n' || char === '\t' ? char : escapeCharacter(char)));
-}
-
-/** In double quotes, as Go's `%q` writes it. */
-export function goQuote(text: string): string {
-  return `"${text.replace(UNPRINTABLE_IN_GO, escapeCharacter)}"`;
 }
 
 /** Escapes what JSON lets through but a terminal acts on. The JSON means the same. */

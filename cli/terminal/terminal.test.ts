@@ -1,6 +1,6 @@
 import t from 'tap';
 import { coloursFor } from './colour.js';
-import { goQuote, safeJson, safeLine, safeText } from './safe-text.js';
+import { safeJson, safeLine, safeText } from './safe-text.js';
 
 t.test('colour only on a terminal that wants it', async (t) => {
   t.equal(coloursFor({ isTTY: true }, {}).red('x'), '\x1b[31mx\x1b[39m');
@@ -13,7 +13,6 @@ t.test('control characters are shown, not obeyed', async (t) => {
   const text = 'é\x1b[2J\r\n\t\x9b\u202e"';
   t.equal(safeLine(text), 'é\\x1b[2J\\r\\n\\t\\u009b\\u202e"');
   t.equal(safeText(text), 'é\\x1b[2J\\r\n\t\\u009b\\u202e"');
-  t.equal(goQuote(`${text}\u00a0😀\\`), '"é\\x1b[2J\\r\\n\\t\\u009b\\u202e\\"\\u00a0😀\\\\"');
   const json = safeJson(JSON.stringify([text], null, 1));
   t.match(json, /^[\n -~é]*$/);
   t.strictSame(JSON.parse(json), [text]);

@@ -1,11 +1,12 @@
 // gator's three outputs. The line of the manifest is added to each, and nothing is taken away.
 import { stringifyJson } from '../../dsl/runtime/exact-json.js';
+import { goQuote } from '../../dsl/runtime/go-quote.js';
 import type { Json, JsonObject } from '../../dsl/runtime/json.js';
 import { TARGET } from '../../engine/templates/template.js';
 import { formatPosition } from '../files/file-error.js';
 import { toYaml } from '../files/write-yaml.js';
 import type { Colours } from '../terminal/colour.js';
-import { goQuote, safeJson, safeLine } from '../terminal/safe-text.js';
+import { safeJson, safeLine } from '../terminal/safe-text.js';
 import { denies, gatorName, type Result } from './results.js';
 
 export function textLine({ finding, reviewed }: Result, colours: Colours, located: boolean): string {
@@ -36,7 +37,13 @@ export function jsonReport(results: readonly Result[], stats: Json | undefined):
   const entries = results.map((result) => {
     const { head, tail } = commonFields(result);
     const { constraint, enforcementAction } = result.finding;
-    return { ...head, constraint: constraint.resource, enforcementAction, scopedActions: scopedActions(result), ...tail };
+    return {
+      ...head,
+      constraint: constraint.resource,
+      enforcementAction,
+      scopedActions: scopedActions(result),
+      ...tail,
+    };
   });
   const list = entries.length === 0 ? null : entries;
   return `${safeJson(stringifyJson(stats === undefined ? list : { results: list, stats }, 4))}\n`;

@@ -1,3 +1,4 @@
+import { compareText } from '../../dsl/runtime/utf8.js';
 import type { KubeObject } from '../../engine/objects.js';
 import type { Finding } from '../../engine/review/types.js';
 import type { Reviewed } from './review-documents.js';
@@ -10,10 +11,6 @@ export interface Result {
 
 export function denies({ actions, exception }: Finding): boolean {
   return !exception && actions.includes('deny');
-}
-
-function compareText(a: string, b: string): number {
-  return a === b ? 0 : a < b ? -1 : 1;
 }
 
 /** In gator's order, by action and then message; equal ones stay in the order of the input. */

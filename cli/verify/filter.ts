@@ -1,5 +1,4 @@
-import { RE2JS } from 're2js';
-import { messageOf } from '../../engine/errors.js';
+import { RegexSyntaxError, tryCompileRegex } from '../../dsl/runtime/regex.js';
 import { UserError } from '../user-error.js';
 
 /** The meaning of `--run`. */
@@ -10,18 +9,16 @@ export interface Filter {
 
 /** An unanchored RE2 search. `what` starts the message if the pattern is invalid. */
 export function searchFor(pattern: string, what: string): (text: string) => boolean {
-  if (pattern === '') return () => true;
-  try {
-    const regex = RE2JS.compile(pattern);
-    return (text) => regex.matcher(text).find();
-  } catch (error) {
-    throw new UserError(`${what}: ${messageOf(error)}`);
-  }
+  const regex = tryCompileRegex(pattern);
+  if (regex instanceof RegexSyntaxError) throw new UserError(`${what}: ${regex.message}`);
+  return (text) => regex.test(text);
 }
 
 /** One pattern for the name of a test or of a case, or two as `test//case`. */
 export function parseFilter(text = ''): Filter {
-  const [first, second, third] = text.split('//').map((pattern) => searchFor(pattern, '--run: invalid test filter'));
+  const [first, second, third] = text
+    .split('//')
+    .map((pattern) => searchFor(pattern, '--run: invalid test filter'));
   if (!first || third) throw new UserError('--run: invalid test filter: it may include at most one "//"');
   if (second) return { runsTest: first, runsCase: (test, name) => first(test) && second(name) };
   return {

@@ -43,7 +43,9 @@ export type ViolationCount = 'yes' | 'no' | number;
 
 export type Assertion = { readonly position: () => FilePosition } & (
   | { readonly type: 'violations'; readonly count: ViolationCount; readonly message?: string }
-  | { readonly type: 'mutated' | 'converted'; readonly expected: string }
+  /** Without `expected`, the object must stay as it is. */
+  | { readonly type: 'mutated'; readonly expected?: string }
+  | { readonly type: 'converted'; readonly expected: string }
   | { readonly type: 'roundTrip'; readonly through: string }
 );
 
@@ -57,7 +59,9 @@ function optionalPath(parsed: Parsed, path: string | undefined): string | undefi
   return path ? pathFrom(parsed, path) : undefined;
 }
 
-function readNamed(fields: Pick<Fields<(typeof NAMED_FIELDS)[number]>, 'text' | 'flag' | 'list' | 'position'>): Named {
+function readNamed(
+  fields: Pick<Fields<(typeof NAMED_FIELDS)[number]>, 'text' | 'flag' | 'list' | 'position'>,
+): Named {
   return {
     name: fields.text('name') ?? '',
     skip: fields.flag('skip'),
@@ -68,13 +72,27 @@ function readNamed(fields: Pick<Fields<(typeof NAMED_FIELDS)[number]>, 'text' | 
 
 /** One item may hold several kinds of assertion. With none, it expects a violation, as in gator. */
 function readAssertions(parsed: Parsed): Assertion[] {
-  const fields = new Fields(parsed, 'an assertion', ['violations', 'message', 'mutated', 'converted', 'roundTrip']);
+  const fields = new Fields(parsed, 'an assertion', [
+    'violations',
+    'message',
+    'mutated',
+    'converted',
+    'roundTrip',
+  ]);
   const position = (): FilePosition => fields.position();
   const assertions: Assertion[] = [];
-  for (const type of ['mutated', 'converted'] as const) {
-    const expected = fields.text(type);
-    if (expected !== undefined) assertions.push({ type, expected: pathFrom(parsed, expected), position });
+  const mutated = fields.text('mutated');
+  if (mutated !== undefined) {
+    const unchanged = mutated === 'no' || fields.value('mutated') === false;
+    assertions.push({
+      type: 'mutated',
+      expected: unchanged ? undefined : pathFrom(parsed, mutated),
+      position,
+    });
   }
+  const converted = fields.text('converted');
+  if (converted !== undefined)
+    assertions.push({ type: 'converted', expected: pathFrom(parsed, converted), position });
   const through = fields.text('roundTrip');
   if (through !== undefined) assertions.push({ type: 'roundTrip', through, position });
 
@@ -82,14 +100,24 @@ function readAssertions(parsed: Parsed): Assertion[] {
   const message = fields.text('message');
   if (assertions.length > 0 && written === undefined && message === undefined) return assertions;
   const count = written === undefined || written === true ? 'yes' : written === false ? 'no' : written;
-  if (count !== 'yes' && count !== 'no' && !(typeof count === 'number' && Number.isInteger(count) && count >= 0)) {
+  if (
+    count !== 'yes' &&
+    count !== 'no' &&
+    !(typeof count === 'number' && Number.isInteger(count) && count >= 0)
+  ) {
     throw fields.error('violations must be a nonnegative integer, "yes", or "no"', 'violations');
   }
   return [...assertions, { type: 'violations', count, message, position }];
 }
 
 function readCase(parsed: Parsed): Case {
-  const fields = new Fields(parsed, 'a case', [...NAMED_FIELDS, 'object', 'inventory', 'mutate', 'assertions']);
+  const fields = new Fields(parsed, 'a case', [
+    ...NAMED_FIELDS,
+    'object',
+    'inventory',
+    'mutate',
+    'assertions',
+  ]);
   return {
     ...readNamed(fields),
     object: optionalPath(parsed, fields.text('object')),
@@ -100,7 +128,15 @@ function readCase(parsed: Parsed): Case {
 }
 
 function readTest(parsed: Parsed): Test {
-  const known = [...NAMED_FIELDS, 'template', 'constraint', 'expansion', 'policies', 'invalid', 'cases'] as const;
+  const known = [
+    ...NAMED_FIELDS,
+    'template',
+    'constraint',
+    'expansion',
+    'policies',
+    'invalid',
+    'cases',
+  ] as const;
   const fields = new Fields(parsed, 'a test', known);
   return {
     ...readNamed(fields),
@@ -118,7 +154,15 @@ export function readSuites(file: string): Suite[] {
   return [...streamValues(fileInput(file), { mentioning: /test\.gatekeeper\.sh/ })]
     .filter(({ value }) => isKubeObject(value) && isSuite(value))
     .map((parsed) => {
-      const fields = new Fields(parsed, 'a suite', ['apiVersion', 'kind', 'metadata', 'name', 'description', 'skip', 'tests']);
+      const fields = new Fields(parsed, 'a suite', [
+        'apiVersion',
+        'kind',
+        'metadata',
+        'name',
+        'description',
+        'skip',
+        'tests',
+      ]);
       return { skip: fields.flag('skip'), tests: fields.list('tests', readTest) };
     });
 }

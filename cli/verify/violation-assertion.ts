@@ -1,4 +1,4 @@
-import { goQuote } from '../terminal/safe-text.js';
+import { goQuote } from '../../dsl/runtime/go-quote.js';
 import { searchFor } from './filter.js';
 import type { ViolationCount } from './suite.js';
 
@@ -7,7 +7,9 @@ export function violationFault(
   { count, message }: { readonly count: ViolationCount; readonly message?: string },
   messages: readonly string[],
 ): string | undefined {
-  const found = messages.filter(searchFor(message ?? '', 'message contains invalid regular expression')).length;
+  const found = messages.filter(
+    searchFor(message ?? '', 'message contains invalid regular expression'),
+  ).length;
   if (count === 'yes' ? found > 0 : found === (count === 'no' ? 0 : count)) return undefined;
   const containing = message === undefined ? '' : ` containing ${goQuote(message)}`;
   const wanted = count === 'yes' ? 'at least 1' : count === 'no' ? 'none' : `exactly ${count}`;

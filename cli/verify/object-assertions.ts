@@ -1,0 +1,75 @@
+import { stringifyJson } from '../../dsl/runtime/exact-json.js';
+import { getOwn, isJsonObject, type Json, jsonEqual } from '../../dsl/runtime/json.js';
+import type { Engine } from '../../engine/engine.js';
+import type { KubeObject } from '../../engine/objects.js';
+import type { ReviewOptions } from '../../engine/review/options.js';
+import { subjectOf } from '../../engine/review/subject.js';
+import type { AdmissionRequest } from '../../engine/review/types.js';
+import { mutatedRequest } from '../files/requests.js';
+import { onlyObjectIn, type RunOptions } from './run-options.js';
+import type { Assertion } from './suite.js';
+
+export interface CaseUnderTest {
+  readonly engine: Engine;
+  readonly request: AdmissionRequest;
+  readonly options: ReviewOptions;
+}
+
+const MAX_DIFFERENCES_SHOWN = 20;
+
+function* differences(got: Json | undefined, want: Json | undefined, path: string): Generator<string> {
+  if (jsonEqual(got, want)) return;
+  if (isJsonObject(got) && isJsonObject(want)) {
+    for (const key of new Set([...Object.keys(want), ...Object.keys(got)])) {
+      const step = /^[\w-]+$/.test(key) ? `.${key}` : `[${JSON.stringify(key)}]`;
+      yield* differences(getOwn(got, key), getOwn(want, key), path + step);
+    }
+  } else if (Array.isArray(got) && Array.isArray(want)) {
+    for (let index = 0; index < Math.max(got.length, want.length); index++) {
+      yield* differences(got[index], want[index], `${path}[${index}]`);
+    }
+  } else {
+    const show = (value: Json | undefined): string =>
+      value === undefined ? 'nothing' : stringifyJson(value);
+    yield `${path.replace(/^\./, '')}: got ${show(got)} but want ${show(want)}`;
+  }
+}
+
+function mismatch(headline: string, got: KubeObject, want: KubeObject): string | undefined {
+  const lines = [...differences(got, want, '')];
+  if (lines.length === 0) return undefined;
+  const omitted = lines.splice(MAX_DIFFERENCES_SHOWN).length;
+  return [`${headline}:`, ...lines, ...(omitted > 0 ? [`and ${omitted} more`] : [])].join('\n  ');
+}
+
+/** Why an assertion on the mutated or converted object does not hold; undefined if it does. */
+export async function objectFault(
+  assertion: Exclude<Assertion, { type: 'violations' }>,
+  { engine, request, options }: CaseUnderTest,
+  run: RunOptions,
+): Promise<string | undefined> {
+  const { object } = subjectOf(request);
+  switch (assertion.type) {
+    case 'mutated': {
+      const { expected } = assertion;
+      const mutated = subjectOf(await mutatedRequest(engine, request, options)).object;
+      return expected === undefined
+        ? mismatch('the object was mutated', mutated, object)
+        : mismatch(
+            `the mutated object differs from ${expected}`,
+            mutated,
+            onlyObjectIn(expected, run).object,
+          );
+    }
+    case 'converted': {
+      const want = onlyObjectIn(assertion.expected, run).object;
+      const converted = engine.conversions.convert(object, want.apiVersion);
+      return mismatch(`the converted object differs from ${assertion.expected}`, converted, want);
+    }
+    case 'roundTrip': {
+      const there = engine.conversions.convert(object, assertion.through);
+      const back = engine.conversions.convert(there, object.apiVersion);
+      return mismatch(`the object changed on its way through ${assertion.through}`, back, object);
+    }
+  }
+}
