@@ -7,6 +7,8 @@ export interface PolicyStore {
   check(resource: KubeObject): void;
   /** What the author of a resource that passes `check` should still hear. */
   warnings?(resource: KubeObject): string[];
+  /** Why a resource that is stored has no effect, where another one or the cluster is the cause. */
+  conflictOf?(resource: KubeObject): string | undefined;
   /** Adds or replaces. On a `PolicyError` the last good version stays in force. */
   apply(resource: KubeObject): void;
   /** Needs only the resource's apiVersion, kind and name. Removing what is absent succeeds. */

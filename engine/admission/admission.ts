@@ -161,8 +161,9 @@ export class Admission {
     if (this.isExcluded(request, 'mutation-webhook')) return EXEMPT;
     const session = new ReviewSession(this.engine, request, this.reviewOptions(call), 'mutation');
     const subject = await session.subject();
-    const { object, changed, warnings } = await mutateObject(session, subject);
-    const operations = changed ? diffJson(subject.object, object) : [];
-    return { warnings, patch: operations.length > 0 ? stringifyJson(operations) : undefined };
+    const { object, changed, findings } = await mutateObject(session, subject);
+    const verdict = verdictOf(findings);
+    const operations = changed && !verdict.denial ? diffJson(subject.object, object) : [];
+    return operations.length > 0 ? { ...verdict, patch: stringifyJson(operations) } : verdict;
   }
 }

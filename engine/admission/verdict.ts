@@ -1,3 +1,4 @@
+import { compareText } from '../../dsl/runtime/utf8.js';
 import type { Finding } from '../review/types.js';
 import type { AdmissionResponse } from './admission-review.js';
 
@@ -17,8 +18,6 @@ export const UNPROCESSABLE = 422;
 export const INTERNAL_ERROR = 500;
 const OK = 200;
 const OK_WITH_WARNINGS = 299;
-
-const compareText = (a: string, b: string): number => (a < b ? -1 : Number(a > b));
 
 function inGatekeeperOrder(a: Finding, b: Finding): number {
   return (

@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import { compareText } from '../../dsl/runtime/utf8.js';
 import { isWildcard, type Place } from '../match/matcher.js';
 import type { Constraint } from './constraint.js';
 import { WEBHOOK_POINT } from './enforcement.js';
@@ -15,7 +16,6 @@ function kindsOf({ matcher }: Constraint): string[] {
 }
 
 const denies = ({ actions }: Constraint): number => Number(actions[WEBHOOK_POINT].includes('deny'));
-const compareText = (a: string, b: string): number => (a < b ? -1 : Number(a > b));
 
 export function byKindAndName(a: Constraint, b: Constraint): number {
   return compareText(a.kind, b.kind) || compareText(a.name, b.name);

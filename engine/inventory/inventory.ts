@@ -7,6 +7,8 @@ import { JoinIndex } from './join-index.js';
 
 export type InventoryKind = { readonly apiVersion: string; readonly kind: string };
 
+type UnavailableKind = InventoryKind & { readonly reason: string; readonly onlyWhenNamed: boolean };
+
 export function selectsKind(selector: InventorySelector, { apiVersion, kind }: InventoryKind): boolean {
   return (selector.apiVersion ?? apiVersion) === apiVersion && (selector.kind ?? kind) === kind;
 }
@@ -34,7 +36,7 @@ export class Inventory implements InventoryView {
   /** How many keys each node of the tree has, so that a branch is pruned without counting. */
   private readonly sizes = new WeakMap<JsonObject, number>();
   private readonly entries = new Map<string, Map<string, InventoryEntry>>();
-  private readonly unavailable = new Map<string, InventoryKind & { readonly reason: string }>();
+  private readonly unavailable = new Map<string, UnavailableKind>();
   private readonly indexes = new Map<InventoryIndex, JoinIndex>();
   private readonly changes = new Listeners<InventoryKind>();
 
@@ -82,11 +84,11 @@ export class Inventory implements InventoryView {
     return this.entries.get(kindKey(kind))?.size ?? 0;
   }
 
-  /** Until `markAvailable`, a policy that reads this kind fails with `reason`. */
-  markUnavailable({ apiVersion, kind }: InventoryKind, reason: string): void {
+  /** Until `markAvailable`, a policy that reads this kind fails with `reason`; with `onlyWhenNamed`, only one that names it. */
+  markUnavailable({ apiVersion, kind }: InventoryKind, reason: string, { onlyWhenNamed = false } = {}): void {
     const key = kindKey({ apiVersion, kind });
     if (this.unavailable.get(key)?.reason === reason) return;
-    this.unavailable.set(key, { apiVersion, kind, reason });
+    this.unavailable.set(key, { apiVersion, kind, reason, onlyWhenNamed });
     this.changes.emit({ apiVersion, kind });
   }
 
@@ -101,7 +103,7 @@ export class Inventory implements InventoryView {
 
   read(selector: InventorySelector): JsonObject {
     for (const missing of this.unavailable.values()) {
-      if (selectsKind(selector, missing)) {
+      if (selectsKind(selector, missing) && (selector.kind !== undefined || !missing.onlyWhenNamed)) {
         throw new InventoryUnavailable(
           `the inventory of ${kindKey(missing)} is not synced: ${missing.reason}`,
         );

@@ -1,6 +1,8 @@
 import { jsonEqual } from '../../dsl/runtime/json.js';
+import { WEBHOOK_POINT } from '../constraints/enforcement.js';
 import type { Engine } from '../engine.js';
 import { expandObject } from '../expansion/expand.js';
+import { pendingChanges } from '../mutation/mutate.js';
 import { judge } from './judge.js';
 import type { ReviewOptions, ReviewResult } from './options.js';
 import { ReviewSession } from './session.js';
@@ -12,10 +14,14 @@ const NOTHING: ReviewResult = { findings: [], effects: [] };
 /** The findings of an object, and of the objects that it would create. */
 async function judgeWithChildren(session: ReviewSession, subject: Subject): Promise<Finding[]> {
   const findings = await judge(session, subject);
+  // In the webhook, /v1/mutate has reported these already.
+  if (session.point !== WEBHOOK_POINT) findings.push(...(await pendingChanges(session, subject)));
   if (!session.engine.expansions.expands(subject.gvk)) return findings;
-  for (const { object, template, enforcementAction } of await expandObject(session, subject)) {
+  for (const child of await expandObject(session, subject)) {
+    const { template, enforcementAction } = child;
     const override = enforcementAction ? { enforcementAction, actions: [enforcementAction] } : {};
-    for (const finding of await judge(session, generatedSubject(subject, object), subject)) {
+    const judged = await judge(session, generatedSubject(subject, child.object), subject);
+    for (const finding of [...child.findings, ...judged]) {
       findings.push({ ...finding, ...override, message: `[Implied by ${template}] ${finding.message}` });
     }
   }

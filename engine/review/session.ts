@@ -2,7 +2,6 @@ import type { PolicyContext } from '../../dsl/policy.js';
 import { Budget } from '../../dsl/runtime/budget.js';
 import { Suspended } from '../../dsl/runtime/interrupts.js';
 import type { Json } from '../../dsl/runtime/json.js';
-import { byKindAndName } from '../constraints/constraint-index.js';
 import type { Constraint } from '../constraints/constraint.js';
 import { AUDIT_POINT, CLI_POINT, WEBHOOK_POINT } from '../constraints/enforcement.js';
 import type { Engine } from '../engine.js';
@@ -74,13 +73,6 @@ export class ReviewSession {
     if (this.point !== WEBHOOK_POINT || operation === '') return undefined;
     const operations = constraint.template?.operations ?? this.options.defaultOperations;
     return operations && !operations.includes(operation) ? 'operations' : undefined;
-  }
-
-  /** The candidates that define `patch`, by kind and name. */
-  mutatingCandidates(subject: Subject): Constraint[] {
-    return this.candidates(subject)
-      .filter((constraint) => constraint.mutates && !this.ruledOutBy(constraint))
-      .sort(byKindAndName);
   }
 
   /** The exception that lifts a constraint from any of the subjects, for the user who made the request. */

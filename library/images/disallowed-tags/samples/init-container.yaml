@@ -1,0 +1,12 @@
+apiVersion: v1
+kind: Pod
+metadata:
+  name: web
+  namespace: shop
+spec:
+  initContainers:
+    - name: setup
+      image: busybox:dev-7
+  containers:
+    - name: app
+      image: registry.example/shop/web:1.4

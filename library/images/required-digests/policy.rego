@@ -1,0 +1,26 @@
+# METADATA
+# title: RequiredDigests
+# description: >-
+#   Images must be pinned by a digest, so that what runs is what was reviewed.
+# custom:
+#   parameters:
+#     exemptRegistries:
+#       description: Registries, or paths in them, whose images need no digest.
+#       type: array
+#       items: {type: string}
+package required_digests
+
+import data.lib.images
+
+acceptable(image) if images.parse(image).digest != ""
+
+acceptable(image) if {
+  some entry in input.parameters.exemptRegistries
+  images.within(images.parse(image).name, entry)
+}
+
+violation contains {"msg": msg} if {
+  some use in images.used
+  not acceptable(use.image)
+  msg := sprintf("%v pulls %q without a digest; append @sha256:DIGEST", [use.by, use.image])
+}

@@ -1,0 +1,27 @@
+# AppArmor and seccomp profiles, by the names that PodSecurityPolicy used.
+package lib.profiles
+
+import data.lib.pods
+
+name(profile) := "runtime/default" if {
+  profile.type == "RuntimeDefault"
+} else := concat("/", ["localhost", object.get(profile, "localhostProfile", "")]) if {
+  profile.type == "Localhost"
+} else := lower(profile.type)
+
+confined(profile) if profile == "runtime/default"
+
+confined(profile) if startswith(profile, "localhost/")
+
+apparmor_prefix := "container.apparmor.security.beta.kubernetes.io/"
+
+# Each AppArmor profile that the Pod asks for, in a field or in the older annotation.
+apparmor contains {"by": pods.describe(part), "profile": name(part.securityContext.appArmorProfile)} if {
+  some part in pods.secured
+}
+
+apparmor contains {"by": sprintf("the annotation %q", [key]), "profile": profile} if {
+  some key, profile in pods.pod.metadata.annotations
+  startswith(key, apparmor_prefix)
+  profile != ""
+}

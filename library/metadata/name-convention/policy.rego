@@ -1,0 +1,31 @@
+# METADATA
+# title: NameConvention
+# description: >-
+#   Names must keep to a length and a pattern. A name that is yet to be generated is judged with the
+#   five characters that the API server will add.
+# custom:
+#   parameters:
+#     minLength: {type: integer, description: The fewest characters that a name may have.}
+#     maxLength: {type: integer, description: The most characters that a name may have.}
+#     pattern: {type: string, description: An RE2 pattern for the name. Anchor it with ^ and $.}
+package name_convention
+
+name := input.review.object.metadata.name if {
+  input.review.object.metadata.name != ""
+} else := concat("", [input.review.object.metadata.generateName, "xxxxx"])
+
+violation contains {"msg": msg} if {
+  count(name) < input.parameters.minLength
+  msg := sprintf("the name %q is too short; use at least %v characters", [name, input.parameters.minLength])
+}
+
+violation contains {"msg": msg} if {
+  count(name) > input.parameters.maxLength
+  msg := sprintf("the name %q is too long; use at most %v characters", [name, input.parameters.maxLength])
+}
+
+violation contains {"msg": msg} if {
+  pattern := input.parameters.pattern
+  not regex.match(pattern, name)
+  msg := sprintf("the name %q must match %v", [name, pattern])
+}

@@ -1,0 +1,44 @@
+# METADATA
+# title: NonRootDefaults
+# description: >-
+#   Where neither runAsNonRoot nor runAsUser is set, sets both. Denies runAsNonRoot with user 0,
+#   with which a container could never start.
+# custom:
+#   parameters:
+#     runAsUser: {type: integer, minimum: 1, description: The user to set. The default is 65532.}
+package non_root_defaults
+
+import data.lib.pods
+
+defaults := {"runAsNonRoot": true, "runAsUser": object.get(input.parameters, "runAsUser", 65532)}
+
+undecided(container) if {
+  every field, _ in defaults { not pods.has_setting(container, field) }
+}
+
+wants_root if pods.setting(pods.containers[_], "runAsUser") == 0
+
+# The Pod's own context is the place, unless a container that asks for root would inherit
+# runAsNonRoot from it, or the Pod is running and only a new ephemeral container can change.
+contexts := [["spec", "securityContext"]] if {
+  undecided({})
+  not wants_root
+  not input.review.subResource
+} else := [["spec", list, index, "securityContext"] |
+  some list in pods.container_lists
+  some index, container in pods.spec[list]
+  undecided(container)
+]
+
+patch := [{"op": "add", "path": array.concat(pods.path, array.concat(context, [field])), "value": value} |
+  not pods.on_windows
+  some context in contexts
+  some field, value in defaults
+]
+
+violation contains {"msg": msg} if {
+  some container in pods.containers
+  pods.setting(container, "runAsNonRoot")
+  pods.setting(container, "runAsUser") == 0
+  msg := sprintf("container %q has runAsNonRoot with user 0; choose another user", [container.name])
+}

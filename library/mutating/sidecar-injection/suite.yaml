@@ -1,0 +1,21 @@
+apiVersion: test.gatekeeper.sh/v1alpha1
+kind: Suite
+metadata:
+  name: sidecar-injection
+tests:
+  - name: log-sidecar
+    template: template.yaml
+    constraint: samples/constraint.yaml
+    cases:
+      - name: plain
+        object: samples/plain.yaml
+        assertions:
+          - mutated: samples/plain-mutated.yaml
+      - name: injected
+        object: samples/injected.yaml
+        assertions:
+          - mutated: samples/injected.yaml
+      - name: running
+        object: samples/running.yaml
+        assertions:
+          - mutated: samples/running-mutated.yaml

@@ -1,0 +1,22 @@
+# METADATA
+# title: IngressTLS
+# description: >-
+#   Ingresses must serve each of their hosts over TLS.
+package ingress_tls
+
+ingress := input.review.object.spec
+
+covered(host) if host in ingress.tls[_].hosts
+
+# A wildcard stands for exactly one label.
+covered(host) if regex.replace(host, `^[^.]+`, "*") in ingress.tls[_].hosts
+
+violation contains {"msg": "the Ingress has no TLS; add spec.tls"} if not ingress.tls[0]
+
+violation contains {"msg": msg} if {
+  ingress.tls[0]
+  some rule in ingress.rules
+  rule.host != ""
+  not covered(rule.host)
+  msg := sprintf("the host %q is served without TLS; add it to spec.tls", [rule.host])
+}

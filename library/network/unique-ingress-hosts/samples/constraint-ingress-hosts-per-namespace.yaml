@@ -1,0 +1,13 @@
+apiVersion: constraints.gatekeeper.sh/v1beta1
+kind: UniqueIngressHosts
+metadata:
+  name: ingress-hosts-per-namespace
+spec:
+  match:
+    kinds:
+      - apiGroups:
+          - networking.k8s.io
+        kinds:
+          - Ingress
+  parameters:
+    allowWithinNamespace: true

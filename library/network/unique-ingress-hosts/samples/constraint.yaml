@@ -1,0 +1,11 @@
+apiVersion: constraints.gatekeeper.sh/v1beta1
+kind: UniqueIngressHosts
+metadata:
+  name: unique-ingress-hosts
+spec:
+  match:
+    kinds:
+      - apiGroups:
+          - networking.k8s.io
+        kinds:
+          - Ingress

@@ -1,0 +1,31 @@
+# METADATA
+# title: AllowedSysctls
+# description: >-
+#   Pods may set only the allowed sysctls, and none of the forbidden ones.
+# custom:
+#   parameters:
+#     allowed:
+#       description: Names, or prefixes that end in *. Without any, no sysctl is allowed.
+#       type: array
+#       items: {type: string}
+#     forbidden:
+#       description: Names or prefixes that are refused although they are allowed.
+#       type: array
+#       items: {type: string}
+package allowed_sysctls
+
+import data.lib.pods
+import data.lib.text
+
+permitted(name) if {
+  text.listed(name, text.parameter("allowed"))
+  not text.listed(name, text.parameter("forbidden"))
+}
+
+violation contains {"msg": msg} if {
+  some sysctl in pods.spec.securityContext.sysctls
+
+  # Kubernetes takes kernel/msgmax for kernel.msgmax.
+  not permitted(replace(sysctl.name, "/", "."))
+  msg := sprintf("the Pod sets the sysctl %v, which is not allowed; remove it", [sysctl.name])
+}

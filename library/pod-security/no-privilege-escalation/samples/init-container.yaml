@@ -1,0 +1,16 @@
+apiVersion: v1
+kind: Pod
+metadata:
+  name: web
+  namespace: shop
+spec:
+  initContainers:
+    - name: setup
+      image: registry.example/shop/setup:1.0
+      securityContext:
+        allowPrivilegeEscalation: true
+  containers:
+    - name: app
+      image: registry.example/shop/web:1.4
+      securityContext:
+        allowPrivilegeEscalation: false

@@ -1,0 +1,12 @@
+apiVersion: v1
+kind: Pod
+metadata:
+  name: web
+  namespace: shop
+spec:
+  securityContext:
+    windowsOptions:
+      hostProcess: true
+  containers:
+    - name: app
+      image: registry.example/shop/web:1.4

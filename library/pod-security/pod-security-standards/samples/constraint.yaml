@@ -1,0 +1,13 @@
+apiVersion: constraints.gatekeeper.sh/v1beta1
+kind: PodSecurityStandards
+metadata:
+  name: pod-security-baseline
+spec:
+  match:
+    kinds:
+      - apiGroups:
+          - ''
+        kinds:
+          - Pod
+  parameters:
+    level: baseline

@@ -1,0 +1,16 @@
+apiVersion: v1
+kind: Pod
+metadata:
+  name: web
+  namespace: shop
+spec:
+  securityContext:
+    runAsUser: 1000
+    runAsGroup: 1000
+    fsGroup: 0
+    supplementalGroups:
+      - 2001
+      - 6
+  containers:
+    - name: app
+      image: registry.example/shop/web:1.4

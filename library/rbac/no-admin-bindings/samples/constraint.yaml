@@ -1,0 +1,15 @@
+apiVersion: constraints.gatekeeper.sh/v1beta1
+kind: NoAdminBindings
+metadata:
+  name: no-admin-bindings
+spec:
+  match:
+    kinds:
+      - apiGroups:
+          - rbac.authorization.k8s.io
+        kinds:
+          - RoleBinding
+          - ClusterRoleBinding
+  parameters:
+    exemptNames:
+      - cluster-admin

@@ -1,0 +1,15 @@
+apiVersion: constraints.gatekeeper.sh/v1beta1
+kind: NoAnonymousBindings
+metadata:
+  name: no-anonymous-bindings
+spec:
+  match:
+    kinds:
+      - apiGroups:
+          - rbac.authorization.k8s.io
+        kinds:
+          - RoleBinding
+          - ClusterRoleBinding
+  parameters:
+    exemptNames:
+      - system:public-info-viewer

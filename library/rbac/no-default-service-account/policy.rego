@@ -1,0 +1,29 @@
+# METADATA
+# title: NoDefaultServiceAccount
+# description: >-
+#   Pods must run under a service account of their own, and the default one, which a whole namespace
+#   shares, may not be given rights.
+package no_default_service_account
+
+import data.lib.pods
+
+# serviceAccount is the older spelling.
+account := pods.spec.serviceAccountName if {
+  not pods.spec.serviceAccountName in {"", null}
+} else := object.get(pods.spec, "serviceAccount", "")
+
+violation contains {"msg": "the Pod runs under the default service account; set serviceAccountName"} if {
+  account in {"default", "", null}
+}
+
+is_default(subject) if [subject.kind, subject.name] == ["ServiceAccount", "default"]
+
+is_default(subject) if regex.match(`^system:serviceaccount:[^:]+:default$`, subject.name)
+
+violation contains {"msg": msg} if {
+  some subject in input.review.object.subjects
+  is_default(subject)
+  msg := sprintf("the binding grants %v to a default service account; make one for the workload", [
+    input.review.object.roleRef.name,
+  ])
+}

@@ -1,0 +1,10 @@
+apiVersion: v1
+kind: Pod
+metadata:
+  name: web
+  namespace: shop
+spec:
+  serviceAccountName: default
+  containers:
+    - name: app
+      image: registry.example/shop/web:1.4

@@ -1,0 +1,58 @@
+# METADATA
+# title: ContainerResources
+# description: >-
+#   Containers must declare the given requests and limits, and keep them under a ceiling. Ephemeral
+#   containers are left out, since Kubernetes lets them declare none.
+# custom:
+#   parameters:
+#     requests:
+#       description: The resources that need a request, such as cpu. A limit counts as one.
+#       type: array
+#       items: {type: string}
+#     limits:
+#       description: The resources that need a limit, such as memory.
+#       type: array
+#       items: {type: string}
+#     max:
+#       description: The highest request or limit for each resource, such as 500m or 1.5Gi.
+#       type: object
+#       additionalProperties: {x-kubernetes-int-or-string: true}
+package container_resources
+
+import data.lib.pods
+import data.lib.quantities
+
+containers := [container |
+  some list in ["initContainers", "containers"]
+  some container in pods.spec[list]
+]
+
+# A limit of zero is no limit.
+declares(container, "limits", resource) if quantities.value(container.resources.limits[resource]) > 0
+
+declares(container, "requests", resource) if {
+  some field in ["requests", "limits"]
+  quantities.value(container.resources[field][resource])
+}
+
+violation contains {"msg": msg} if {
+  some field in ["requests", "limits"]
+  some resource in input.parameters[field]
+  some container in containers
+  not declares(container, field, resource)
+  msg := sprintf("container %q must set resources.%v.%v", [container.name, field, resource])
+}
+
+# Whatever is no quantity fails this too.
+within(amount, ceiling) if quantities.value(amount) <= quantities.value(ceiling)
+
+violation contains {"msg": msg} if {
+  some resource, ceiling in input.parameters.max
+  some container in containers
+  some field in ["requests", "limits"]
+  amount := container.resources[field][resource]
+  not within(amount, ceiling)
+  msg := sprintf("container %q sets resources.%v.%v to %v; use at most %v", [
+    container.name, field, resource, amount, ceiling,
+  ])
+}

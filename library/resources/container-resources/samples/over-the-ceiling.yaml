@@ -1,0 +1,14 @@
+apiVersion: v1
+kind: Pod
+metadata:
+  name: web
+  namespace: shop
+spec:
+  containers:
+    - name: app
+      image: registry.example/shop/web:1.4
+      resources:
+        requests:
+          cpu: 1e3
+        limits:
+          memory: 1.5Gi

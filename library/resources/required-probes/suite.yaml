@@ -1,0 +1,24 @@
+apiVersion: test.gatekeeper.sh/v1alpha1
+kind: Suite
+metadata:
+  name: required-probes
+tests:
+  - name: probes
+    template: template.yaml
+    constraint: samples/constraint.yaml
+    cases:
+      - name: probed
+        object: samples/probed.yaml
+        assertions:
+          - violations: 'no'
+      - name: unprobed
+        object: samples/unprobed.yaml
+        assertions:
+          - violations: 2
+          - message: no readinessProbe
+          - message: no livenessProbe
+      - name: sidecar
+        object: samples/sidecar.yaml
+        assertions:
+          - violations: 1
+          - message: container "setup" has no livenessProbe
