@@ -3,7 +3,7 @@ import reference from 'fast-json-patch';
 import t from 'tap';
 import { jsonEqual } from '../../dsl/runtime/json.js';
 import { diffJson } from './json-diff.js';
-import { applyPatch, PatchTestFailed } from './json-patch.js';
+import { applyPatch } from './json-patch.js';
 import { frozen, smallJson } from './values.fixture.js';
 
 const patched = (document, ...operations) => applyPatch(frozen(document), frozen(operations));
@@ -68,7 +68,9 @@ t.test('names the operation that does not apply, and why', async (t) => {
     });
     t.match(error.message, /^patch\[1\]: /);
   }
-  t.throws(() => patched({ a: 1 }, { op: 'test', path: '/a', value: 2 }), PatchTestFailed);
+  t.throws(() => patched({ a: 1 }, { op: 'test', path: '/a', value: 2 }), {
+    message: 'does not hold the tested value',
+  });
 });
 
 t.test('refuses a patch that doubles the object again and again', async (t) => {
