@@ -10,6 +10,6 @@ spec:
       resources:
         requests:
           cpu: 2000m
-          memory: 1e3
+          memory: '1e3'
         limits:
           memory: 1288490188800m

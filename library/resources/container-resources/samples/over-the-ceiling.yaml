@@ -9,6 +9,6 @@ spec:
       image: registry.example/shop/web:1.4
       resources:
         requests:
-          cpu: 1e3
+          cpu: '1e3'
         limits:
           memory: 1.5Gi

@@ -1,0 +1,23 @@
+// The public API of `gatehouse/dsl`.
+export { compileCel } from './cel/template.js';
+export {
+  CompileError,
+  EvaluationError,
+  formatDiagnostic,
+  type Diagnostic,
+  type SourceLocation,
+  type SourceText,
+} from './diagnostics.js';
+export type {
+  BoundPolicy,
+  CompiledPolicy,
+  InventoryView,
+  PolicyContext,
+  PolicyFacts,
+  PolicyViolation,
+} from './policy.js';
+export { compileRego } from './rego/template.js';
+export { Budget, DEFAULT_STEP_LIMIT } from './runtime/budget.js';
+export { parseJson, stringifyJson } from './runtime/exact-json.js';
+export { Interrupt, LimitExceeded } from './runtime/interrupts.js';
+export type { Json, JsonObject } from './runtime/json.js';

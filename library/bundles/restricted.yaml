@@ -1,0 +1,439 @@
+# Generated from scripts/library/bundles.ts by `npm run library`. Do not edit.
+apiVersion: templates.gatekeeper.sh/v1
+kind: ConstraintTemplate
+metadata:
+  name: podsecuritystandards
+  annotations:
+    description: Pods must meet a level of the Kubernetes Pod Security Standards, as of version 1.37.
+spec:
+  crd:
+    spec:
+      names:
+        kind: PodSecurityStandards
+      validation:
+        openAPIV3Schema:
+          type: object
+          required:
+          - level
+          properties:
+            level:
+              description: baseline stops the known ways out of a container; restricted also demands hardening.
+              type: string
+              enum:
+              - baseline
+              - restricted
+  targets:
+  - target: admission.k8s.gatekeeper.sh
+    code:
+    - engine: Rego
+      source:
+        version: v1
+        rego: |
+          package pod_security_standards
+
+          import data.lib.pods
+          import data.lib.profiles
+
+          violation contains {"msg": msg} if some msg in baseline
+
+          violation contains {"msg": msg} if {
+            not input.parameters.level == "baseline"
+            some msg in restricted
+          }
+
+          default_capabilities := {
+            "AUDIT_WRITE", "CHOWN", "DAC_OVERRIDE", "FOWNER", "FSETID", "KILL", "MKNOD",
+            "NET_BIND_SERVICE", "SETFCAP", "SETGID", "SETPCAP", "SETUID", "SYS_CHROOT",
+          }
+
+          selinux_types := {"", "container_t", "container_init_t", "container_kvm_t", "container_engine_t"}
+
+          safe_sysctls := {
+            "kernel.shm_rmid_forced",
+            "net.ipv4.ip_local_port_range", "net.ipv4.ip_local_reserved_ports",
+            "net.ipv4.ip_unprivileged_port_start", "net.ipv4.ping_group_range",
+            "net.ipv4.tcp_fin_timeout", "net.ipv4.tcp_notsent_lowat", "net.ipv4.tcp_slow_start_after_idle",
+            "net.ipv4.tcp_keepalive_intvl", "net.ipv4.tcp_keepalive_probes", "net.ipv4.tcp_keepalive_time",
+            "net.ipv4.tcp_rmem", "net.ipv4.tcp_syncookies", "net.ipv4.tcp_wmem",
+          }
+
+          safe_volume_types := {
+            "configMap", "csi", "downwardAPI", "emptyDir", "ephemeral",
+            "image", "persistentVolumeClaim", "projected", "secret",
+          }
+
+          # In a user namespace of its own, the Pod's root is nobody on the node.
+          own_users if pods.spec.hostUsers == false
+
+          unmasked_proc contains sprintf("container %q sets procMount %v; remove it", [container.name, mount]) if {
+            some container in pods.containers
+            mount := container.securityContext.procMount
+            not mount in {"Default", null}
+          }
+
+          # Baseline
+
+          baseline contains sprintf("container %q is privileged; remove securityContext.privileged", [container.name]) if {
+            some container in pods.containers
+            container.securityContext.privileged == true
+          }
+
+          baseline contains sprintf("%v runs as a Windows host process; remove hostProcess", [pods.describe(part)]) if {
+            some part in pods.secured
+            part.securityContext.windowsOptions.hostProcess == true
+          }
+
+          baseline contains sprintf("the Pod shares a namespace with the node; remove %v", [field]) if {
+            some field in ["hostNetwork", "hostPID", "hostIPC"]
+            pods.spec[field] == true
+          }
+
+          baseline contains sprintf("volume %q is a hostPath; use another type of volume", [volume.name]) if {
+            some volume in pods.spec.volumes
+            volume.hostPath != null
+          }
+
+          baseline contains sprintf("container %q binds host port %v; use a Service", [container.name, port.hostPort]) if {
+            some container in pods.containers
+            some port in container.ports
+            port.hostPort > 0
+          }
+
+          baseline contains sprintf("container %q aims a probe or hook at %q; remove its host", [container.name, host]) if {
+            some container in pods.containers
+            probes := [container[name] | some name in ["livenessProbe", "readinessProbe", "startupProbe"]]
+            hooks := [container.lifecycle[name] | some name in ["postStart", "preStop"]]
+            some handler in array.concat(probes, hooks)
+            some action in ["httpGet", "tcpSocket"]
+            host := handler[action].host
+            not host in {"", null}
+          }
+
+          baseline contains sprintf("container %q adds the capability %v; remove it", [container.name, capability]) if {
+            some container in pods.containers
+            some capability in container.securityContext.capabilities.add
+            not capability in default_capabilities
+          }
+
+          baseline contains sprintf("%v sets the AppArmor profile %q; use RuntimeDefault", [use.by, use.profile]) if {
+            some use in profiles.apparmor
+            not profiles.confined(use.profile)
+          }
+
+          baseline contains sprintf("%v turns seccomp off; use RuntimeDefault", [pods.describe(part)]) if {
+            some part in pods.secured
+            profile := profiles.name(part.securityContext.seccompProfile)
+            not profiles.confined(profile)
+          }
+
+          baseline contains sprintf("%v sets the SELinux type %q; remove it", [pods.describe(part), type]) if {
+            some part in pods.secured
+            type := part.securityContext.seLinuxOptions.type
+            not type in selinux_types
+          }
+
+          baseline contains sprintf("%v sets an SELinux %v; remove it", [pods.describe(part), field]) if {
+            some part in pods.secured
+            some field in ["user", "role"]
+            part.securityContext.seLinuxOptions[field] != ""
+          }
+
+          baseline contains sprintf("the Pod sets the unsafe sysctl %v; remove it", [sysctl.name]) if {
+            some sysctl in pods.spec.securityContext.sysctls
+            not sysctl.name in safe_sysctls
+          }
+
+          baseline contains msg if {
+            not own_users
+            some msg in unmasked_proc
+          }
+
+          # Restricted
+
+          restricted contains msg if some msg in unmasked_proc
+
+          restricted contains sprintf("volume %q is of type %v; use a PersistentVolumeClaim", [volume.name, type]) if {
+            some volume in pods.spec.volumes
+            type := pods.volume_type(volume)
+            not type in safe_volume_types
+            type != "hostPath"
+          }
+
+          restricted contains sprintf("container %q may run as root; set runAsNonRoot: true", [container.name]) if {
+            not own_users
+            some container in pods.containers
+            not pods.setting(container, "runAsNonRoot")
+          }
+
+          restricted contains "the Pod sets runAsNonRoot: false; set it to true" if {
+            not own_users
+            pods.spec.securityContext.runAsNonRoot == false
+          }
+
+          restricted contains sprintf("%v sets runAsUser: 0; choose another user", [pods.describe(part)]) if {
+            not own_users
+            some part in pods.secured
+            part.securityContext.runAsUser == 0
+          }
+
+          # Windows has none of the settings that follow.
+          linux_containers := [container |
+            not pods.on_windows
+            some container in pods.containers
+          ]
+
+          restricted contains sprintf("container %q must set allowPrivilegeEscalation: false", [container.name]) if {
+            some container in linux_containers
+            not container.securityContext.allowPrivilegeEscalation == false
+          }
+
+          restricted contains sprintf("container %q must set capabilities.drop: [ALL]", [container.name]) if {
+            some container in linux_containers
+            not "ALL" in object.get(container, ["securityContext", "capabilities", "drop"], [])
+          }
+
+          restricted contains sprintf("container %q adds the capability %v; remove it", [container.name, capability]) if {
+            some container in linux_containers
+            some capability in container.securityContext.capabilities.add
+            capability != "NET_BIND_SERVICE"
+          }
+
+          restricted contains sprintf("container %q must set seccompProfile.type: RuntimeDefault", [container.name]) if {
+            some container in linux_containers
+            not pods.has_setting(container, "seccompProfile")
+          }
+        libs:
+        - |
+          # The Pod under review, be it a Pod itself or the template in a workload.
+          package lib.pods
+
+          workloads := {"DaemonSet", "Deployment", "Job", "ReplicaSet", "ReplicationController", "StatefulSet"}
+
+          pod := input.review.object.spec.jobTemplate.spec.template if {
+            input.review.object.kind == "CronJob"
+          } else := input.review.object.spec.template if {
+            input.review.object.kind in workloads
+          } else := input.review.object
+
+          # Where a patch finds that Pod.
+          path := ["spec", "jobTemplate", "spec", "template"] if {
+            input.review.object.kind == "CronJob"
+          } else := ["spec", "template"] if {
+            input.review.object.kind in workloads
+          } else := []
+
+          spec := pod.spec
+
+          container_lists := ["initContainers", "containers", "ephemeralContainers"]
+
+          containers := [container |
+            some list in container_lists
+            some container in spec[list]
+          ]
+
+          # Whatever has a securityContext: the Pod's spec, and each container.
+          secured := array.concat([spec], containers)
+
+          describe(part) := sprintf("container %q", [part.name]) if {
+            part.name
+          } else := "the Pod"
+
+          # A security setting as it takes effect: the container's own, or else the Pod's.
+          setting(container, name) := container.securityContext[name] if {
+            container.securityContext[name] != null
+          } else := spec.securityContext[name] if {
+            spec.securityContext[name] != null
+          }
+
+          has_setting(container, name) if setting(container, name) != null
+
+          on_windows if spec.os.name == "windows"
+
+          # A volume that names no source is an emptyDir.
+          volume_type(volume) := types[0] if {
+            types := [key |
+              some key, source in volume
+              key != "name"
+              source != null
+            ]
+            count(types) > 0
+          } else := "emptyDir"
+
+          # The patch that adds to a list of the Pod's spec each entry whose name is not in it.
+          append_missing(list, entries) := [{"op": "add", "path": array.concat(path, ["spec", list, "-"]), "value": entry} |
+            taken := {present.name | some present in spec[list]}
+            some entry in entries
+            not entry.name in taken
+          ]
+        - |
+          # AppArmor and seccomp profiles, by the names that PodSecurityPolicy used.
+          package lib.profiles
+
+          import data.lib.pods
+
+          name(profile) := "runtime/default" if {
+            profile.type == "RuntimeDefault"
+          } else := concat("/", ["localhost", object.get(profile, "localhostProfile", "")]) if {
+            profile.type == "Localhost"
+          } else := lower(profile.type)
+
+          confined(profile) if profile == "runtime/default"
+
+          confined(profile) if startswith(profile, "localhost/")
+
+          apparmor_prefix := "container.apparmor.security.beta.kubernetes.io/"
+
+          # Each AppArmor profile that the Pod asks for, in a field or in the older annotation.
+          apparmor contains {"by": pods.describe(part), "profile": name(part.securityContext.appArmorProfile)} if {
+            some part in pods.secured
+          }
+
+          apparmor contains {"by": sprintf("the annotation %q", [key]), "profile": profile} if {
+            some key, profile in pods.pod.metadata.annotations
+            startswith(key, apparmor_prefix)
+            profile != ""
+          }
+---
+apiVersion: constraints.gatekeeper.sh/v1beta1
+kind: PodSecurityStandards
+metadata:
+  name: pod-security-restricted
+spec:
+  match:
+    kinds:
+    - apiGroups:
+      - ""
+      kinds:
+      - Pod
+    excludedNamespaces:
+    - kube-system
+  parameters:
+    level: restricted
+---
+apiVersion: expansion.gatekeeper.sh/v1beta1
+kind: ExpansionTemplate
+metadata:
+  name: expand-cronjobs
+spec:
+  applyTo:
+  - groups:
+    - batch
+    versions:
+    - v1
+    kinds:
+    - CronJob
+  templateSource: spec.jobTemplate
+  generatedGVK:
+    group: batch
+    version: v1
+    kind: Job
+---
+apiVersion: expansion.gatekeeper.sh/v1beta1
+kind: ExpansionTemplate
+metadata:
+  name: expand-daemonsets
+spec:
+  applyTo:
+  - groups:
+    - apps
+    versions:
+    - v1
+    kinds:
+    - DaemonSet
+  templateSource: spec.template
+  generatedGVK:
+    group: ""
+    version: v1
+    kind: Pod
+---
+apiVersion: expansion.gatekeeper.sh/v1beta1
+kind: ExpansionTemplate
+metadata:
+  name: expand-deployments
+spec:
+  applyTo:
+  - groups:
+    - apps
+    versions:
+    - v1
+    kinds:
+    - Deployment
+  templateSource: spec.template
+  generatedGVK:
+    group: ""
+    version: v1
+    kind: Pod
+---
+apiVersion: expansion.gatekeeper.sh/v1beta1
+kind: ExpansionTemplate
+metadata:
+  name: expand-jobs
+spec:
+  applyTo:
+  - groups:
+    - batch
+    versions:
+    - v1
+    kinds:
+    - Job
+  templateSource: spec.template
+  generatedGVK:
+    group: ""
+    version: v1
+    kind: Pod
+---
+apiVersion: expansion.gatekeeper.sh/v1beta1
+kind: ExpansionTemplate
+metadata:
+  name: expand-replicasets
+  annotations:
+    gatehouse.dev/skip-unchanged: "true"
+spec:
+  applyTo:
+  - groups:
+    - apps
+    versions:
+    - v1
+    kinds:
+    - ReplicaSet
+  templateSource: spec.template
+  generatedGVK:
+    group: ""
+    version: v1
+    kind: Pod
+---
+apiVersion: expansion.gatekeeper.sh/v1beta1
+kind: ExpansionTemplate
+metadata:
+  name: expand-replicationcontrollers
+spec:
+  applyTo:
+  - groups:
+    - ""
+    versions:
+    - v1
+    kinds:
+    - ReplicationController
+  templateSource: spec.template
+  generatedGVK:
+    group: ""
+    version: v1
+    kind: Pod
+---
+apiVersion: expansion.gatekeeper.sh/v1beta1
+kind: ExpansionTemplate
+metadata:
+  name: expand-statefulsets
+spec:
+  applyTo:
+  - groups:
+    - apps
+    versions:
+    - v1
+    kinds:
+    - StatefulSet
+  templateSource: spec.template
+  generatedGVK:
+    group: ""
+    version: v1
+    kind: Pod

@@ -1,0 +1,83 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import t from 'tap';
+import { readFileDocuments } from '../cli/files/documents.js';
+import { packagePath } from '../cli/package-path.js';
+import { constraint, engineWith, messagesFor } from '../engine/policies.fixture.js';
+import { requestFor } from '../engine/review/subject.js';
+import { generatedFiles } from '../scripts/library/generated-files.js';
+import { readLibrary } from '../scripts/library/policy-source.js';
+
+const policies = readLibrary();
+const objectsIn = (file) => readFileDocuments(file).map(({ object }) => object);
+
+t.test('the generated files are current; `npm run library` makes them so', async (t) => {
+  const files = generatedFiles();
+  for (const [path, text] of files) t.equal(readFileSync(packagePath(path), 'utf8'), text, path);
+  for (const bundle of readdirSync(packagePath('library/bundles')))
+    t.ok(files.has(`library/bundles/${bundle}`), bundle);
+});
+
+t.test('every suite passes', async (t) => {
+  const { status, stdout, stderr } = spawnSync(
+    process.execPath,
+    ['bin/gatehouse.js', 'verify', 'library/...'],
+    {
+      cwd: packagePath(),
+      encoding: 'utf8',
+    },
+  );
+  t.equal(status, 0, 'exit code', { stdout, stderr });
+  t.equal(stdout.match(/^ok\s/gm)?.length, policies.length, 'one suite for each policy');
+});
+
+t.test('every parameter is documented', async (t) => {
+  const undocumented = (schema, path) =>
+    Object.entries(schema?.properties ?? {}).flatMap(([name, field]) => [
+      ...(field.description ? [] : [`${path}.${name}`]),
+      ...undocumented(field.items ?? field, `${path}.${name}`),
+    ]);
+  t.strictSame(
+    policies.flatMap(({ kind, parameters }) => undocumented(parameters, kind)),
+    [],
+  );
+});
+
+t.test('all bundles load together', async (t) => {
+  const files = readdirSync(packagePath('library/bundles')).map((file) =>
+    packagePath('library/bundles', file),
+  );
+  const engine = engineWith(files.flatMap(objectsIn));
+  const [hardened] = objectsIn(
+    packagePath('library/pod-security/pod-security-standards/samples/hardened.yaml'),
+  );
+  t.strictSame(
+    [...new Set((await messagesFor(engine, hardened)).map((message) => message.split(' ')[0]))],
+    ['[declared-resources]', '[own-service-account]', '[readiness-probes]'],
+  );
+});
+
+const cases = packagePath('..', 'shared', 'cases', 'pod-security');
+const skip = !existsSync(cases) && '../shared/cases/pod-security is absent';
+
+for (const level of ['baseline', 'restricted']) {
+  t.test(`PodSecurityStandards agrees with Kubernetes' own ${level} cases`, { skip }, async (t) => {
+    const { template } = policies.find(({ kind }) => kind === 'PodSecurityStandards');
+    const engine = engineWith([
+      template,
+      constraint('PodSecurityStandards', level, { parameters: { level } }),
+    ]);
+    for (const outcome of ['pass', 'fail']) {
+      for (const file of readdirSync(join(cases, level, outcome))) {
+        const [pod] = objectsIn(join(cases, level, outcome, file));
+        const { findings } = await engine.review(requestFor(pod));
+        t.equal(findings.length === 0 ? 'pass' : 'fail', outcome, file);
+        t.notOk(
+          findings.some(({ error }) => error),
+          `${file} is judged, not failed by an error`,
+        );
+      }
+    }
+  });
+}

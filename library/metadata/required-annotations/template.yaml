@@ -1,0 +1,68 @@
+# Generated from policy.rego by `npm run library`. Do not edit.
+apiVersion: templates.gatekeeper.sh/v1
+kind: ConstraintTemplate
+metadata:
+  name: requiredannotations
+  annotations:
+    description: Objects must carry the given annotations, optionally with values that match a pattern.
+spec:
+  crd:
+    spec:
+      names:
+        kind: RequiredAnnotations
+      validation:
+        openAPIV3Schema:
+          type: object
+          required:
+          - annotations
+          properties:
+            annotations:
+              description: The annotations that an object must have.
+              type: array
+              items:
+                type: object
+                required:
+                - key
+                properties:
+                  key:
+                    type: string
+                    description: The annotation's key.
+                  allowedRegex:
+                    type: string
+                    description: An RE2 pattern for its value. Anchor it with ^ and $.
+  targets:
+  - target: admission.k8s.gatekeeper.sh
+    code:
+    - engine: Rego
+      source:
+        version: v1
+        rego: |
+          package required_annotations
+
+          import data.lib.metadata
+
+          violation contains {"msg": msg} if {
+            some msg in metadata.problems("annotation", metadata.entries("annotations"), input.parameters.annotations)
+          }
+        libs:
+        - |
+          # Labels and annotations.
+          package lib.metadata
+
+          entries(field) := input.review.object.metadata[field] if {
+            is_object(input.review.object.metadata[field])
+          } else := {}
+
+          # What is wrong with the labels or annotations, given a list of {key, allowedRegex}.
+          problems(noun, present, required) := missing | mismatched if {
+            missing := {sprintf("the %v %q is missing; add it", [noun, key]) |
+              key := required[_].key
+              not present[key]
+            }
+            mismatched := {sprintf("the %v %q is %q; it must match %v", [noun, rule.key, value, rule.allowedRegex]) |
+              some rule in required
+              value := present[rule.key]
+              rule.allowedRegex
+              not regex.match(rule.allowedRegex, value)
+            }
+          }

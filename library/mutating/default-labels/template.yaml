@@ -1,0 +1,60 @@
+# Generated from policy.rego by `npm run library`. Do not edit.
+apiVersion: templates.gatekeeper.sh/v1
+kind: ConstraintTemplate
+metadata:
+  name: defaultlabels
+  annotations:
+    description: Adds the given labels to objects that lack them. A label that is there keeps its value.
+spec:
+  crd:
+    spec:
+      names:
+        kind: DefaultLabels
+      validation:
+        openAPIV3Schema:
+          type: object
+          required:
+          - labels
+          properties:
+            labels:
+              description: The labels to add.
+              type: object
+              additionalProperties:
+                type: string
+  targets:
+  - target: admission.k8s.gatekeeper.sh
+    code:
+    - engine: Rego
+      source:
+        version: v1
+        rego: |
+          package default_labels
+
+          import data.lib.metadata
+
+          patch := [{"op": "add", "path": ["metadata", "labels", key], "value": value} |
+            some key, value in input.parameters.labels
+            not metadata.entries("labels")[key]
+          ]
+        libs:
+        - |
+          # Labels and annotations.
+          package lib.metadata
+
+          entries(field) := input.review.object.metadata[field] if {
+            is_object(input.review.object.metadata[field])
+          } else := {}
+
+          # What is wrong with the labels or annotations, given a list of {key, allowedRegex}.
+          problems(noun, present, required) := missing | mismatched if {
+            missing := {sprintf("the %v %q is missing; add it", [noun, key]) |
+              key := required[_].key
+              not present[key]
+            }
+            mismatched := {sprintf("the %v %q is %q; it must match %v", [noun, rule.key, value, rule.allowedRegex]) |
+              some rule in required
+              value := present[rule.key]
+              rule.allowedRegex
+              not regex.match(rule.allowedRegex, value)
+            }
+          }

@@ -1,0 +1,130 @@
+# Generated from policy.rego by `npm run library`. Do not edit.
+apiVersion: templates.gatekeeper.sh/v1
+kind: ConstraintTemplate
+metadata:
+  name: sidecarinjection
+  annotations:
+    description: Adds containers and volumes to new Pods. Choose the Pods with the match of the constraint, such as a labelSelector.
+spec:
+  crd:
+    spec:
+      names:
+        kind: SidecarInjection
+      validation:
+        openAPIV3Schema:
+          type: object
+          properties:
+            containers:
+              description: Added after the Pod's containers.
+              type: array
+              items:
+                type: object
+                required:
+                - name
+                properties:
+                  name:
+                    type: string
+                    description: An entry of this name that the Pod has is left as it is.
+                x-kubernetes-preserve-unknown-fields: true
+            initContainers:
+              description: Added after its init containers. With restartPolicy Always, one is a native sidecar.
+              type: array
+              items:
+                type: object
+                required:
+                - name
+                properties:
+                  name:
+                    type: string
+                    description: An entry of this name that the Pod has is left as it is.
+                x-kubernetes-preserve-unknown-fields: true
+            volumes:
+              description: Added after its volumes.
+              type: array
+              items:
+                type: object
+                required:
+                - name
+                properties:
+                  name:
+                    type: string
+                    description: An entry of this name that the Pod has is left as it is.
+                x-kubernetes-preserve-unknown-fields: true
+  targets:
+  - target: admission.k8s.gatekeeper.sh
+    code:
+    - engine: Rego
+      source:
+        version: v1
+        rego: |
+          package sidecar_injection
+
+          import data.lib.pods
+
+          patch := [operation |
+            some list in ["initContainers", "containers", "volumes"]
+            some operation in pods.append_missing(list, input.parameters[list])
+          ]
+        libs:
+        - |
+          # The Pod under review, be it a Pod itself or the template in a workload.
+          package lib.pods
+
+          workloads := {"DaemonSet", "Deployment", "Job", "ReplicaSet", "ReplicationController", "StatefulSet"}
+
+          pod := input.review.object.spec.jobTemplate.spec.template if {
+            input.review.object.kind == "CronJob"
+          } else := input.review.object.spec.template if {
+            input.review.object.kind in workloads
+          } else := input.review.object
+
+          # Where a patch finds that Pod.
+          path := ["spec", "jobTemplate", "spec", "template"] if {
+            input.review.object.kind == "CronJob"
+          } else := ["spec", "template"] if {
+            input.review.object.kind in workloads
+          } else := []
+
+          spec := pod.spec
+
+          container_lists := ["initContainers", "containers", "ephemeralContainers"]
+
+          containers := [container |
+            some list in container_lists
+            some container in spec[list]
+          ]
+
+          # Whatever has a securityContext: the Pod's spec, and each container.
+          secured := array.concat([spec], containers)
+
+          describe(part) := sprintf("container %q", [part.name]) if {
+            part.name
+          } else := "the Pod"
+
+          # A security setting as it takes effect: the container's own, or else the Pod's.
+          setting(container, name) := container.securityContext[name] if {
+            container.securityContext[name] != null
+          } else := spec.securityContext[name] if {
+            spec.securityContext[name] != null
+          }
+
+          has_setting(container, name) if setting(container, name) != null
+
+          on_windows if spec.os.name == "windows"
+
+          # A volume that names no source is an emptyDir.
+          volume_type(volume) := types[0] if {
+            types := [key |
+              some key, source in volume
+              key != "name"
+              source != null
+            ]
+            count(types) > 0
+          } else := "emptyDir"
+
+          # The patch that adds to a list of the Pod's spec each entry whose name is not in it.
+          append_missing(list, entries) := [{"op": "add", "path": array.concat(path, ["spec", list, "-"]), "value": entry} |
+            taken := {present.name | some present in spec[list]}
+            some entry in entries
+            not entry.name in taken
+          ]

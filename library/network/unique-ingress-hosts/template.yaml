@@ -1,0 +1,51 @@
+# Generated from policy.rego by `npm run library`. Do not edit.
+apiVersion: templates.gatekeeper.sh/v1
+kind: ConstraintTemplate
+metadata:
+  name: uniqueingresshosts
+  annotations:
+    description: No two Ingresses may claim the same host, so that nobody can take over another's traffic.
+spec:
+  crd:
+    spec:
+      names:
+        kind: UniqueIngressHosts
+      validation:
+        openAPIV3Schema:
+          type: object
+          properties:
+            allowWithinNamespace:
+              description: Lets the Ingresses of one namespace share a host.
+              type: boolean
+  targets:
+  - target: admission.k8s.gatekeeper.sh
+    code:
+    - engine: Rego
+      source:
+        version: v1
+        rego: |
+          package unique_ingress_hosts
+
+          ingress := input.review.object
+
+          own_namespace := object.get(input.review, "namespace", "default")
+
+          may_share(namespace, name) if [namespace, name] == [own_namespace, ingress.metadata.name]
+
+          may_share(namespace, _) if {
+            input.parameters.allowWithinNamespace
+            namespace == own_namespace
+          }
+
+          # Whoever made this request may have no right to read another namespace.
+          holder(namespace, name) := sprintf("the Ingress %q", [name]) if {
+            namespace == own_namespace
+          } else := "an Ingress in another namespace"
+
+          violation contains {"msg": msg} if {
+            host := ingress.spec.rules[_].host
+            other := data.inventory.namespace[namespace]["networking.k8s.io/v1"].Ingress[name]
+            other.spec.rules[_].host == host
+            not may_share(namespace, name)
+            msg := sprintf("the host %q belongs to %v; choose another", [host, holder(namespace, name)])
+          }

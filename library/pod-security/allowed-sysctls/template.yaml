@@ -1,0 +1,132 @@
+# Generated from policy.rego by `npm run library`. Do not edit.
+apiVersion: templates.gatekeeper.sh/v1
+kind: ConstraintTemplate
+metadata:
+  name: allowedsysctls
+  annotations:
+    description: Pods may set only the allowed sysctls, and none of the forbidden ones.
+spec:
+  crd:
+    spec:
+      names:
+        kind: AllowedSysctls
+      validation:
+        openAPIV3Schema:
+          type: object
+          properties:
+            allowed:
+              description: Names, or prefixes that end in *. Without any, no sysctl is allowed.
+              type: array
+              items:
+                type: string
+            forbidden:
+              description: Names or prefixes that are refused although they are allowed.
+              type: array
+              items:
+                type: string
+  targets:
+  - target: admission.k8s.gatekeeper.sh
+    code:
+    - engine: Rego
+      source:
+        version: v1
+        rego: |
+          package allowed_sysctls
+
+          import data.lib.pods
+          import data.lib.text
+
+          permitted(name) if {
+            text.listed(name, text.parameter("allowed"))
+            not text.listed(name, text.parameter("forbidden"))
+          }
+
+          violation contains {"msg": msg} if {
+            some sysctl in pods.spec.securityContext.sysctls
+
+            # Kubernetes takes kernel/msgmax for kernel.msgmax.
+            not permitted(replace(sysctl.name, "/", "."))
+            msg := sprintf("the Pod sets the sysctl %v, which is not allowed; remove it", [sysctl.name])
+          }
+        libs:
+        - |
+          # The Pod under review, be it a Pod itself or the template in a workload.
+          package lib.pods
+
+          workloads := {"DaemonSet", "Deployment", "Job", "ReplicaSet", "ReplicationController", "StatefulSet"}
+
+          pod := input.review.object.spec.jobTemplate.spec.template if {
+            input.review.object.kind == "CronJob"
+          } else := input.review.object.spec.template if {
+            input.review.object.kind in workloads
+          } else := input.review.object
+
+          # Where a patch finds that Pod.
+          path := ["spec", "jobTemplate", "spec", "template"] if {
+            input.review.object.kind == "CronJob"
+          } else := ["spec", "template"] if {
+            input.review.object.kind in workloads
+          } else := []
+
+          spec := pod.spec
+
+          container_lists := ["initContainers", "containers", "ephemeralContainers"]
+
+          containers := [container |
+            some list in container_lists
+            some container in spec[list]
+          ]
+
+          # Whatever has a securityContext: the Pod's spec, and each container.
+          secured := array.concat([spec], containers)
+
+          describe(part) := sprintf("container %q", [part.name]) if {
+            part.name
+          } else := "the Pod"
+
+          # A security setting as it takes effect: the container's own, or else the Pod's.
+          setting(container, name) := container.securityContext[name] if {
+            container.securityContext[name] != null
+          } else := spec.securityContext[name] if {
+            spec.securityContext[name] != null
+          }
+
+          has_setting(container, name) if setting(container, name) != null
+
+          on_windows if spec.os.name == "windows"
+
+          # A volume that names no source is an emptyDir.
+          volume_type(volume) := types[0] if {
+            types := [key |
+              some key, source in volume
+              key != "name"
+              source != null
+            ]
+            count(types) > 0
+          } else := "emptyDir"
+
+          # The patch that adds to a list of the Pod's spec each entry whose name is not in it.
+          append_missing(list, entries) := [{"op": "add", "path": array.concat(path, ["spec", list, "-"]), "value": entry} |
+            taken := {present.name | some present in spec[list]}
+            some entry in entries
+            not entry.name in taken
+          ]
+        - |
+          # Lists of names in parameters and messages.
+          package lib.text
+
+          # An entry that ends in * stands for every name that starts with the rest.
+          listed(name, entries) if name in entries
+
+          listed(name, entries) if {
+            some entry in entries
+            endswith(entry, "*")
+            startswith(name, trim_suffix(entry, "*"))
+          }
+
+          list(names) := "none" if {
+            count(names) == 0
+          } else := concat(", ", names)
+
+          # A list parameter, which may be left out.
+          parameter(name) := object.get(input.parameters, name, [])

@@ -1,0 +1,159 @@
+# Generated from policy.rego by `npm run library`. Do not edit.
+apiVersion: templates.gatekeeper.sh/v1
+kind: ConstraintTemplate
+metadata:
+  name: seccompprofiles
+  annotations:
+    description: Containers must run under one of the given seccomp profiles. One that names none is unconfined.
+spec:
+  crd:
+    spec:
+      names:
+        kind: SeccompProfiles
+      validation:
+        openAPIV3Schema:
+          type: object
+          properties:
+            allowed:
+              description: runtime/default, unconfined, or localhost/NAME; one that ends in * is a prefix. The default is runtime/default.
+              type: array
+              items:
+                type: string
+  targets:
+  - target: admission.k8s.gatekeeper.sh
+    code:
+    - engine: Rego
+      source:
+        version: v1
+        rego: |
+          package seccomp_profiles
+
+          import data.lib.pods
+          import data.lib.profiles
+          import data.lib.text
+
+          allowed := object.get(input.parameters, "allowed", ["runtime/default"])
+
+          profile_of(container) := profiles.name(pods.setting(container, "seccompProfile")) if {
+            pods.setting(container, "seccompProfile").type
+          } else := "unconfined"
+
+          violation contains {"msg": msg} if {
+            not pods.on_windows
+            some container in pods.containers
+            profile := profile_of(container)
+            not text.listed(profile, allowed)
+            msg := sprintf("container %q runs with the seccomp profile %q; set seccompProfile to one of: %v", [
+              container.name, profile, text.list(allowed),
+            ])
+          }
+        libs:
+        - |
+          # The Pod under review, be it a Pod itself or the template in a workload.
+          package lib.pods
+
+          workloads := {"DaemonSet", "Deployment", "Job", "ReplicaSet", "ReplicationController", "StatefulSet"}
+
+          pod := input.review.object.spec.jobTemplate.spec.template if {
+            input.review.object.kind == "CronJob"
+          } else := input.review.object.spec.template if {
+            input.review.object.kind in workloads
+          } else := input.review.object
+
+          # Where a patch finds that Pod.
+          path := ["spec", "jobTemplate", "spec", "template"] if {
+            input.review.object.kind == "CronJob"
+          } else := ["spec", "template"] if {
+            input.review.object.kind in workloads
+          } else := []
+
+          spec := pod.spec
+
+          container_lists := ["initContainers", "containers", "ephemeralContainers"]
+
+          containers := [container |
+            some list in container_lists
+            some container in spec[list]
+          ]
+
+          # Whatever has a securityContext: the Pod's spec, and each container.
+          secured := array.concat([spec], containers)
+
+          describe(part) := sprintf("container %q", [part.name]) if {
+            part.name
+          } else := "the Pod"
+
+          # A security setting as it takes effect: the container's own, or else the Pod's.
+          setting(container, name) := container.securityContext[name] if {
+            container.securityContext[name] != null
+          } else := spec.securityContext[name] if {
+            spec.securityContext[name] != null
+          }
+
+          has_setting(container, name) if setting(container, name) != null
+
+          on_windows if spec.os.name == "windows"
+
+          # A volume that names no source is an emptyDir.
+          volume_type(volume) := types[0] if {
+            types := [key |
+              some key, source in volume
+              key != "name"
+              source != null
+            ]
+            count(types) > 0
+          } else := "emptyDir"
+
+          # The patch that adds to a list of the Pod's spec each entry whose name is not in it.
+          append_missing(list, entries) := [{"op": "add", "path": array.concat(path, ["spec", list, "-"]), "value": entry} |
+            taken := {present.name | some present in spec[list]}
+            some entry in entries
+            not entry.name in taken
+          ]
+        - |
+          # AppArmor and seccomp profiles, by the names that PodSecurityPolicy used.
+          package lib.profiles
+
+          import data.lib.pods
+
+          name(profile) := "runtime/default" if {
+            profile.type == "RuntimeDefault"
+          } else := concat("/", ["localhost", object.get(profile, "localhostProfile", "")]) if {
+            profile.type == "Localhost"
+          } else := lower(profile.type)
+
+          confined(profile) if profile == "runtime/default"
+
+          confined(profile) if startswith(profile, "localhost/")
+
+          apparmor_prefix := "container.apparmor.security.beta.kubernetes.io/"
+
+          # Each AppArmor profile that the Pod asks for, in a field or in the older annotation.
+          apparmor contains {"by": pods.describe(part), "profile": name(part.securityContext.appArmorProfile)} if {
+            some part in pods.secured
+          }
+
+          apparmor contains {"by": sprintf("the annotation %q", [key]), "profile": profile} if {
+            some key, profile in pods.pod.metadata.annotations
+            startswith(key, apparmor_prefix)
+            profile != ""
+          }
+        - |
+          # Lists of names in parameters and messages.
+          package lib.text
+
+          # An entry that ends in * stands for every name that starts with the rest.
+          listed(name, entries) if name in entries
+
+          listed(name, entries) if {
+            some entry in entries
+            endswith(entry, "*")
+            startswith(name, trim_suffix(entry, "*"))
+          }
+
+          list(names) := "none" if {
+            count(names) == 0
+          } else := concat(", ", names)
+
+          # A list parameter, which may be left out.
+          parameter(name) := object.get(input.parameters, name, [])

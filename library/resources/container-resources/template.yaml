@@ -1,0 +1,159 @@
+# Generated from policy.rego by `npm run library`. Do not edit.
+apiVersion: templates.gatekeeper.sh/v1
+kind: ConstraintTemplate
+metadata:
+  name: containerresources
+  annotations:
+    description: Containers must declare the given requests and limits, and keep them under a ceiling. Ephemeral containers are left out, since Kubernetes lets them declare none.
+spec:
+  crd:
+    spec:
+      names:
+        kind: ContainerResources
+      validation:
+        openAPIV3Schema:
+          type: object
+          properties:
+            requests:
+              description: The resources that need a request, such as cpu. A limit counts as one.
+              type: array
+              items:
+                type: string
+            limits:
+              description: The resources that need a limit, such as memory.
+              type: array
+              items:
+                type: string
+            max:
+              description: The highest request or limit for each resource, such as 500m or 1.5Gi.
+              type: object
+              additionalProperties:
+                x-kubernetes-int-or-string: true
+  targets:
+  - target: admission.k8s.gatekeeper.sh
+    code:
+    - engine: Rego
+      source:
+        version: v1
+        rego: |
+          package container_resources
+
+          import data.lib.pods
+          import data.lib.quantities
+
+          containers := [container |
+            some list in ["initContainers", "containers"]
+            some container in pods.spec[list]
+          ]
+
+          # A limit of zero is no limit.
+          declares(container, "limits", resource) if quantities.value(container.resources.limits[resource]) > 0
+
+          declares(container, "requests", resource) if {
+            some field in ["requests", "limits"]
+            quantities.value(container.resources[field][resource])
+          }
+
+          violation contains {"msg": msg} if {
+            some field in ["requests", "limits"]
+            some resource in input.parameters[field]
+            some container in containers
+            not declares(container, field, resource)
+            msg := sprintf("container %q must set resources.%v.%v", [container.name, field, resource])
+          }
+
+          # Whatever is no quantity fails this too.
+          within(amount, ceiling) if quantities.value(amount) <= quantities.value(ceiling)
+
+          violation contains {"msg": msg} if {
+            some resource, ceiling in input.parameters.max
+            some container in containers
+            some field in ["requests", "limits"]
+            amount := container.resources[field][resource]
+            not within(amount, ceiling)
+            msg := sprintf("container %q sets resources.%v.%v to %v; use at most %v", [
+              container.name, field, resource, amount, ceiling,
+            ])
+          }
+        libs:
+        - |
+          # The Pod under review, be it a Pod itself or the template in a workload.
+          package lib.pods
+
+          workloads := {"DaemonSet", "Deployment", "Job", "ReplicaSet", "ReplicationController", "StatefulSet"}
+
+          pod := input.review.object.spec.jobTemplate.spec.template if {
+            input.review.object.kind == "CronJob"
+          } else := input.review.object.spec.template if {
+            input.review.object.kind in workloads
+          } else := input.review.object
+
+          # Where a patch finds that Pod.
+          path := ["spec", "jobTemplate", "spec", "template"] if {
+            input.review.object.kind == "CronJob"
+          } else := ["spec", "template"] if {
+            input.review.object.kind in workloads
+          } else := []
+
+          spec := pod.spec
+
+          container_lists := ["initContainers", "containers", "ephemeralContainers"]
+
+          containers := [container |
+            some list in container_lists
+            some container in spec[list]
+          ]
+
+          # Whatever has a securityContext: the Pod's spec, and each container.
+          secured := array.concat([spec], containers)
+
+          describe(part) := sprintf("container %q", [part.name]) if {
+            part.name
+          } else := "the Pod"
+
+          # A security setting as it takes effect: the container's own, or else the Pod's.
+          setting(container, name) := container.securityContext[name] if {
+            container.securityContext[name] != null
+          } else := spec.securityContext[name] if {
+            spec.securityContext[name] != null
+          }
+
+          has_setting(container, name) if setting(container, name) != null
+
+          on_windows if spec.os.name == "windows"
+
+          # A volume that names no source is an emptyDir.
+          volume_type(volume) := types[0] if {
+            types := [key |
+              some key, source in volume
+              key != "name"
+              source != null
+            ]
+            count(types) > 0
+          } else := "emptyDir"
+
+          # The patch that adds to a list of the Pod's spec each entry whose name is not in it.
+          append_missing(list, entries) := [{"op": "add", "path": array.concat(path, ["spec", list, "-"]), "value": entry} |
+            taken := {present.name | some present in spec[list]}
+            some entry in entries
+            not entry.name in taken
+          ]
+        - |
+          # Kubernetes quantities: 2, 500m, 1.5Gi, 1e3.
+          package lib.quantities
+
+          thousandths_in := {
+            "n": 0.000001, "u": 0.001, "m": 1, "": 1e3,
+            "k": 1e6, "M": 1e9, "G": 1e12, "T": 1e15, "P": 1e18, "E": 1e21,
+            "Ki": 1024000, "Mi": 1048576000, "Gi": 1073741824000, "Ti": 1099511627776000,
+            "Pi": 1125899906842624000, "Ei": 1152921504606846976000,
+          }
+
+          syntax := `^([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,2})?)([a-zA-Z]*)$`
+
+          # In thousandths, the precision that Kubernetes keeps. Undefined for what is no quantity.
+          value(quantity) := round(quantity * 1000) if {
+            is_number(quantity)
+          } else := round(to_number(found[1]) * thousandths_in[found[2]]) if {
+            found := regex.find_all_string_submatch_n(syntax, quantity, 1)[0]
+          }

@@ -1,0 +1,56 @@
+# Generated from policy.rego by `npm run library`. Do not edit.
+apiVersion: templates.gatekeeper.sh/v1
+kind: ConstraintTemplate
+metadata:
+  name: replicabounds
+  annotations:
+    description: Workloads must keep their number of replicas within bounds. Match the kind Scale too, by which kubectl scale and autoscalers arrive.
+spec:
+  crd:
+    spec:
+      names:
+        kind: ReplicaBounds
+      validation:
+        openAPIV3Schema:
+          type: object
+          properties:
+            min:
+              type: integer
+              description: The fewest replicas.
+            max:
+              type: integer
+              description: The most replicas.
+            allowZero:
+              description: Allows scaling to zero whatever the minimum.
+              type: boolean
+  targets:
+  - target: admission.k8s.gatekeeper.sh
+    code:
+    - engine: Rego
+      source:
+        version: v1
+        rego: |
+          package replica_bounds
+
+          # A Scale leaves out a zero; a workload that leaves the number out gets one.
+          replicas := input.review.object.spec.replicas if {
+            is_number(input.review.object.spec.replicas)
+          } else := 0 if {
+            input.review.object.kind == "Scale"
+          } else := 1
+
+          paused if {
+            replicas == 0
+            input.parameters.allowZero
+          }
+
+          violation contains {"msg": msg} if {
+            replicas < input.parameters.min
+            not paused
+            msg := sprintf("replicas is %v; use at least %v", [replicas, input.parameters.min])
+          }
+
+          violation contains {"msg": msg} if {
+            replicas > input.parameters.max
+            msg := sprintf("replicas is %v; use at most %v", [replicas, input.parameters.max])
+          }
