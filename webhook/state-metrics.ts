@@ -8,6 +8,8 @@ const ACTIONS = ['deny', 'warn', 'dryrun', 'scoped', 'unrecognized'];
 export interface ProcessState {
   readonly engine: Engine;
   readonly readiness: ReadinessView;
+  /** Whether this process answers admission requests. */
+  readonly servesWebhook: boolean;
   /** In milliseconds since the epoch. */
   readonly certificateExpiry: () => number | undefined;
 }
@@ -19,7 +21,7 @@ function statusOf({ error }: { error?: Error }): string {
 /** Gauges that are read at each scrape, so they cannot drift from what is enforced. */
 export function registerStateMetrics(
   registry: Registry,
-  { engine, readiness, certificateExpiry }: ProcessState,
+  { engine, readiness, servesWebhook, certificateExpiry }: ProcessState,
 ): void {
   const gauge = (name: string, help: string, labelNames: string[], fill: (gauge: Gauge) => void): Gauge =>
     new Gauge({
@@ -50,8 +52,8 @@ export function registerStateMetrics(
       [...engine.templates.all()].filter(({ template }) => template?.policy.language === 'cel').length,
     );
   });
-  gauge('gatehouse_ready', 'Whether all policies have been loaded', [], (ready) =>
-    ready.set(Number(readiness.isReady)),
+  gauge('gatehouse_ready', 'Whether all policies have been loaded', ['role'], (ready) =>
+    ready.set({ role: servesWebhook ? 'webhook' : 'controller' }, Number(readiness.isReady)),
   );
   gauge('gatehouse_problems', 'Entries that /readyz names as bad', [], (problems) =>
     problems.set(readiness.problems().length),

@@ -54,7 +54,9 @@ audit:
   # In a Deployment of its own. Otherwise the elected webhook replica audits.
   separate: false
   intervalSeconds: 60
+  # How many violations a constraint's status lists. The PolicyReports hold all of them.
   violationsLimit: 20
+  policyReports: true
   emitEvents: false
   # The rest applies only when separate.
   replicas: 1

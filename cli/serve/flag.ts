@@ -63,7 +63,7 @@ export function integerFlag(
   });
 }
 
-function parseMilliseconds(text: string): number {
+export function parseMilliseconds(text: string): number {
   if (text === '0') return 0;
   if (!/^(\d+(\.\d+)?(ms|s|m|h))+$/.test(text)) {
     throw new InvalidArgumentError('Give a duration such as 500ms, 30s or 1h30m.');

@@ -2,7 +2,7 @@
 import { collectDefaultMetrics, Registry } from 'prom-client';
 import { ServingIdentity } from '../../controllers/certificates/identity.js';
 import { Readiness } from '../../controllers/kube/readiness.js';
-import { Engine } from '../../engine/engine.js';
+import { Engine, type EngineOptions } from '../../engine/engine.js';
 import { registerStateMetrics } from '../../webhook/state-metrics.js';
 import { engineOptions } from '../files/engine-flags.js';
 import { UserError } from '../user-error.js';
@@ -54,7 +54,11 @@ async function createEngine(
   features: readonly ServeFeature[],
   inCluster: boolean,
 ): Promise<Engine> {
-  let options = { ...engineOptions(base.flag), namespace: inCluster ? base.namespace : undefined };
+  let options: EngineOptions = {
+    ...engineOptions(base.flag),
+    namespace: inCluster ? base.namespace : undefined,
+    validateEnforcementActions: !base.flag(admissionFlags.anyAction),
+  };
   for (const feature of features) options = { ...options, ...(await feature.engineOptions?.(base)) };
   return new Engine(options);
 }
@@ -70,10 +74,16 @@ async function start(
   const bundles = bundleFiles(flag(sourceFlags.bundle));
   const demo = flag(sourceFlags.demo) ? await import('./demo.js') : undefined;
   const started = readiness.expect('the start of the server');
+  const servesWebhook = operations.has('webhook') || operations.has('mutation-webhook');
   const isStopping = (): boolean => lifecycle.isStopping;
 
   const engine = await createEngine(base, features, inCluster);
-  registerStateMetrics(metrics, { engine, readiness, certificateExpiry: () => identity.expiresAt });
+  registerStateMetrics(metrics, {
+    engine,
+    readiness,
+    servesWebhook,
+    certificateExpiry: () => identity.expiresAt,
+  });
   const probes = await startProbes(base, isStopping);
   const local: ServeContext = { ...base, engine, admissionExtensions: [] };
   const context = inCluster ? { ...local, cluster: await connectCluster(local) } : local;
@@ -82,7 +92,7 @@ async function start(
   for (const feature of features) await feature.start(context);
 
   let webhook: string | undefined;
-  if (operations.has('webhook') || operations.has('mutation-webhook')) {
+  if (servesWebhook) {
     const server = (lifecycle.webhook = createWebhook(context, { identity, certDir, isStopping }));
     const address = { host: defaultHost(flag), port: flag(listenFlags.port) };
     const mayMove = demo !== undefined && !flag.isGiven(listenFlags.port);

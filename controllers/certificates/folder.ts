@@ -51,7 +51,7 @@ export class CertificateFolder {
     const now = Date.now();
     const { cas, caKey, cert, key } = retire(await renew(ownPart(found), policy, now), policy, now);
     await this.write(CA_KEY_FILE, caKey, 0o600);
-    if (parseCertificates(found.cas).every(isOwn)) await this.write('ca.crt', cas, 0o644);
+    if (found.cas === '' || found.cas === ownPart(found).cas) await this.write('ca.crt', cas, 0o644);
     await this.write('tls.crt', cert + cas, 0o644);
     await this.write('tls.key', key, 0o600);
     return this.read();

@@ -1,5 +1,5 @@
 import type { X509Certificate } from 'node:crypto';
-import { Listeners } from '../kube/lifetime.js';
+import { Listeners } from '../../engine/listeners.js';
 import type { ApiServerTrust } from './trust.js';
 import { anchorOf, bundleOf, expiryOf, ownsKey, parseCertificates, type KeyPair } from './x509.js';
 
@@ -13,8 +13,8 @@ export class ServingIdentity {
   expiresAt: number | undefined;
   /** Undefined where the certificate came without its CA, which somebody else then has to publish. */
   caBundle: string | undefined;
-  readonly bundleChanges = new Listeners();
-  readonly keyPairChanges = new Listeners<[KeyPair]>();
+  readonly bundleChanges = new Listeners<void>();
+  readonly keyPairChanges = new Listeners<void>();
 
   private anchor: X509Certificate | undefined;
   /** Replicas that read mounted files hear of a new CA at different times, so the last one stays listed. */
@@ -46,7 +46,7 @@ export class ServingIdentity {
       anchor && bundleOf([...(listed ? given : [anchor]), ...stillNeeded.flatMap((ca) => ca ?? [])]);
     if (bundle !== this.caBundle) {
       this.caBundle = bundle;
-      this.bundleChanges.notify();
+      this.bundleChanges.emit();
     }
 
     if (anchor && bundle && anchor.fingerprint256 !== this.anchor?.fingerprint256) {
@@ -57,6 +57,6 @@ export class ServingIdentity {
     if (pair.cert === this.keyPair?.cert) return;
     this.keyPair = { cert: pair.cert, key: pair.key };
     this.expiresAt = expiryOf(leaf);
-    this.keyPairChanges.notify(this.keyPair);
+    this.keyPairChanges.emit();
   }
 }

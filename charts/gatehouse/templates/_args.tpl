@@ -21,6 +21,7 @@
 - --operation=audit
 - --audit-interval={{ int $values.audit.intervalSeconds }}
 - --constraint-violations-limit={{ int $values.audit.violationsLimit }}
+- --policy-reports={{ $values.audit.policyReports }}
 {{- if $values.audit.emitEvents }}
 - --emit-audit-events
 {{- end }}
@@ -31,6 +32,9 @@
 {{- if $values.certificates.caInjection }}
 - --enable-ca-injection
 {{- end }}
+{{- end }}
+{{- if not $values.mutation.enabled }}
+- --mutating-webhook-configuration-name=
 {{- end }}
 - --health-addr=:{{ $values.health.port }}
 - --metrics-addr=:{{ $values.metrics.port }}

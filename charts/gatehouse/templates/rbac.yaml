@@ -77,11 +77,11 @@ rules:
   - apiGroups: [authorization.k8s.io]
     resources: [subjectaccessreviews]
     verbs: [create]
-  {{- if .Values.audit.enabled }}
+  {{- if and .Values.audit.enabled .Values.audit.policyReports }}
   # Audit keeps every finding in reports, and removes those that are clean.
   - apiGroups: [wgpolicyk8s.io]
     resources: [policyreports, clusterpolicyreports]
-    verbs: [get, list, watch, create, update, patch, delete]
+    verbs: [get, list, watch, create, patch, delete]
   {{- end }}
   {{- if .Values.bundles }}
   # The library's bundles are applied by the controller, which can wait for each template's CRD.
