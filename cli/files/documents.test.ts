@@ -228,7 +228,7 @@ t.test('a large List is read item by item, with the same objects and lines', asy
     t.equal(documents[1499].line, lastLine);
     t.ok(documents[1499].excerpt.text.length < 2000, 'an item holds only its own text');
     const cut = { name, blocks: () => [...blocks()].slice(0, 400) };
-    t.throws(() => [...streamDocuments([cut])], FileError, 'cut short');
+    t.throws(() => [...streamDocuments([cut])], { reason: /^invalid/ }, 'cut short');
   }
 });
 

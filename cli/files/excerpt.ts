@@ -4,6 +4,7 @@ import { FileError, type FilePosition } from './file-error.js';
 export interface Excerpt {
   readonly file: string;
   readonly firstLine: number;
+  readonly firstColumn: number;
   readonly text: string;
 }
 
@@ -17,11 +18,15 @@ export function lineStart(text: string, offset: number): number {
   return offset <= 0 ? 0 : text.lastIndexOf('\n', offset - 1) + 1;
 }
 
-export function positionAt({ file, firstLine, text }: Excerpt, offset: number): Required<FilePosition> {
+export function positionAt(
+  { file, firstLine, firstColumn, text }: Excerpt,
+  offset: number,
+): Required<FilePosition> {
+  const start = lineStart(text, offset);
   return {
     file,
     line: firstLine + countLineBreaks(text, offset),
-    column: offset - lineStart(text, offset) + 1,
+    column: offset - start + (start === 0 ? firstColumn : 1),
   };
 }
 

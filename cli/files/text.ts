@@ -1,5 +1,5 @@
 import { TextDecoder } from 'node:util';
-import { countLineBreaks, type Excerpt } from './excerpt.js';
+import { countLineBreaks, type Excerpt, positionAt } from './excerpt.js';
 import { FileError } from './file-error.js';
 import { fileInput, type Input } from './inputs.js';
 
@@ -53,6 +53,7 @@ export class TextCursor {
   /** The text that is loaded and not yet taken. */
   ahead = '';
   line = 1;
+  private column = 1;
   private readonly pieces: Generator<string>;
 
   constructor(input: Input) {
@@ -88,13 +89,18 @@ export class TextCursor {
   }
 
   peek(length: number): Excerpt {
-    return { file: this.file, firstLine: this.line, text: this.ahead.slice(0, length) };
+    return {
+      file: this.file,
+      firstLine: this.line,
+      firstColumn: this.column,
+      text: this.ahead.slice(0, length),
+    };
   }
 
   take(length: number): Excerpt {
     const excerpt = this.peek(length);
     this.ahead = this.ahead.slice(length);
-    this.line += countLineBreaks(excerpt.text);
+    ({ line: this.line, column: this.column } = positionAt(excerpt, excerpt.text.length));
     return excerpt;
   }
 

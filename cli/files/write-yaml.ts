@@ -1,17 +1,29 @@
-import { defineScalarTag, dump, DUMP_SCHEMA, type DumpOptions, NOT_RESOLVED } from 'js-yaml';
+import {
+  defineScalarTag,
+  dump,
+  DUMP_SCHEMA,
+  type DumpOptions,
+  intYaml11Tag,
+  NOT_RESOLVED,
+  type ScalarTagDefinition,
+} from 'js-yaml';
 import type { Json } from '../../dsl/runtime/json.js';
 import { resolvePlainScalar } from './yaml-scalars.js';
 
-/** Writes big integers, and makes js-yaml quote every string that kubectl would take for something else. */
-const kubectlScalars = defineScalarTag('tag:gatehouse.dev,2025:kubectl', {
+/** Makes js-yaml quote every string that kubectl would take for something else. */
+const notAString = defineScalarTag('tag:gatehouse.dev,2025:not-a-string', {
   implicit: true,
   resolve: (text) => (typeof resolvePlainScalar(text) === 'string' ? NOT_RESOLVED : text),
-  identify: (value) => typeof value === 'bigint',
-  representTagName: () => 'tag:yaml.org,2002:int',
+  identify: () => false,
 });
 
+const exactInteger: ScalarTagDefinition = {
+  ...intYaml11Tag,
+  identify: (value) => typeof value === 'bigint' || intYaml11Tag.identify(value),
+};
+
 const OPTIONS: DumpOptions = {
-  schema: DUMP_SCHEMA.withTags(kubectlScalars),
+  schema: DUMP_SCHEMA.withTags(exactInteger, notAString),
   lineWidth: -1,
   noRefs: true,
   seqNoIndent: true,

@@ -41,7 +41,8 @@ function readFloat(text: string): number | bigint | undefined {
 }
 
 function readNumber(text: string): number | bigint | undefined {
-  const plain = text.replaceAll('_', '');
+  // kubectl also takes a binary number's sign after its prefix.
+  const plain = text.replaceAll('_', '').replace(/^0b([-+])/, (_, sign: string) => `${sign}0b`);
   if (text.startsWith('.')) return BARE_FRACTION.test(text) ? readFloat(plain) : undefined;
   const [, sign = '', digits] = INTEGER.exec(plain) ?? [];
   const integer = digits === undefined ? undefined : readInteger(sign, digits);
