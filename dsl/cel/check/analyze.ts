@@ -20,7 +20,10 @@ export function analyze(
 ): Analysis {
   try {
     const tree = resolve(parse(source), environment, problems);
-    return { tree, type: environment.checked ? checkTypes(tree, expected, problems) : DYN };
+    return {
+      tree,
+      type: environment.checked ? checkTypes(tree, expected, environment.budget, problems) : DYN,
+    };
   } catch (error) {
     if (!(error instanceof CompileError)) throw error;
     problems.push(...error.diagnostics);

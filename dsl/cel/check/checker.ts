@@ -1,4 +1,7 @@
 import type { Diagnostic } from '../../diagnostics.js';
+import type { Budget } from '../../runtime/budget.js';
+import { LimitExceeded } from '../../runtime/interrupts.js';
+import type { Overload } from '../library/overload.js';
 import {
   invalidLiteral,
   noFields,
@@ -7,7 +10,7 @@ import {
   undefinedField,
   unexpectedType,
 } from '../problems.js';
-import { kindOf } from '../runtime/values.js';
+import { Failure, kindOf } from '../runtime/values.js';
 import type { Item } from '../syntax/ast.js';
 import { suggest } from './resolve.js';
 import { type Call, type Expression, literalOf, type Local, type Loop, type Select } from './tree.js';
@@ -41,7 +44,10 @@ function describeArguments({ member }: Call, types: readonly Type[]): string {
 class Checker {
   private readonly locals = new Map<Local, Type>();
 
-  constructor(private readonly problems: Diagnostic[]) {}
+  constructor(
+    private readonly budget: Budget,
+    private readonly problems: Diagnostic[],
+  ) {}
 
   expect(node: Expression, expected: Type): Type {
     const type = truncate(this.infer(node));
@@ -127,10 +133,19 @@ class Checker {
     if (!first)
       return this.report(noMatchingOverload(node.name, describeArguments(node, args), node.location));
 
-    const failure = first.checkLiterals?.(node.args.map(literalOf));
+    const failure = this.checkLiterals(node, first);
     if (failure) this.report(invalidLiteral(node.name, failure.reason, node.location));
     // Kubernetes settles on `dyn` as soon as two overloads disagree.
     return new Set(results.map(formatType)).size === 1 ? generalizeAll(results) : DYN;
+  }
+
+  private checkLiterals({ args }: Call, overload: Overload): Failure | undefined {
+    try {
+      return overload.checkLiterals?.(args.map(literalOf), this.budget);
+    } catch (error) {
+      if (error instanceof LimitExceeded) return new Failure('the literals are too costly to compile');
+      throw error;
+    }
   }
 
   private loop(node: Loop): Type {
@@ -164,6 +179,6 @@ class Checker {
 }
 
 /** Gives the expression's type, and leaves each call with the overloads that its arguments could fit. */
-export function checkTypes(node: Expression, expected: Type, problems: Diagnostic[]): Type {
-  return new Checker(problems).expect(node, expected);
+export function checkTypes(node: Expression, expected: Type, budget: Budget, problems: Diagnostic[]): Type {
+  return new Checker(budget, problems).expect(node, expected);
 }

@@ -1,3 +1,4 @@
+import type { Budget } from '../../runtime/budget.js';
 import type { Library } from '../library/index.js';
 import type { Input, Variable } from './tree.js';
 
@@ -6,9 +7,11 @@ export interface Environment {
   readonly library: Library;
   readonly inputs: ReadonlyMap<string, Input>;
   /** What `variables.NAME` reaches. Absent where `variables` is a name like any other. */
-  readonly variables?: ReadonlyMap<string, Variable>;
+  readonly variables?: ReadonlyMap<string, Variable | Input>;
   /** For names that people may expect here: why they are missing, or what to write instead. */
   readonly hints?: ReadonlyMap<string, string>;
   /** Without the check, an unknown name or overload fails when it is evaluated, and `||` can absorb that. */
   readonly checked: boolean;
+  /** Bounds the work of trying literals out, such as compiling regexes. */
+  readonly budget: Budget;
 }

@@ -15,13 +15,14 @@ export interface Expander {
 
 /** A call with its receiver, if any, as the first argument. */
 interface Use {
+  readonly args: readonly Syntax[];
   readonly argument: (position: number) => Syntax;
   readonly location: SourceLocation;
 }
 
 type Macro = (use: Use, expander: Expander) => Expression;
 
-/** By name and number of arguments, such as `has/1`; a leading dot marks one that has a receiver. */
+/** By name and number of arguments, such as `has/1` or `math.least/*`; a leading dot marks one that has a receiver. */
 export type Macros = ReadonlyMap<string, Macro>;
 
 function refuse(message: string, { location }: Syntax): never {
@@ -103,6 +104,15 @@ function bind({ argument, location }: Use, expander: Expander): Expression {
   return { kind: 'let', local, value, body: expander.resolve(argument(2), [local]), location };
 }
 
+/** Passes one argument as it is, and several as a list. */
+function variadic(name: string): Macro {
+  return ({ args, argument, location }, expander) => {
+    const items = args.map((value) => ({ value, optional: false }));
+    const gathered: Syntax = args.length === 1 ? argument(0) : { kind: 'list', items, location };
+    return expander.call(name, [expander.resolve(gathered)], location);
+  };
+}
+
 export const KUBERNETES_MACROS: Macros = new Map([
   ['has/1', has],
   ['.all/2', loop('all', 1)],
@@ -127,17 +137,25 @@ export const KUBERNETES_MACROS: Macros = new Map([
   ['.optFlatMap/2', mapOptional(true)],
 ]);
 
-export const SPECIFICATION_MACROS: Macros = new Map([...KUBERNETES_MACROS, ['cel.bind/3', bind]]);
+export const SPECIFICATION_MACROS: Macros = new Map([
+  ...KUBERNETES_MACROS,
+  ['cel.bind/3', bind],
+  ['math.greatest/*', variadic('@greatest')],
+  ['math.least/*', variadic('@least')],
+]);
 
 /** `undefined` where the call is no macro. */
 export function expandMacro(macros: Macros, syntax: CallSyntax, expander: Expander): Expression | undefined {
   const { name, target, args, location } = syntax;
   const key = `${name}/${args.length}`;
   const apply = (macro: Macro | undefined, all: readonly Syntax[]): Expression | undefined =>
-    macro?.({ argument: (position) => all[position] ?? syntax, location }, expander);
+    macro?.({ args: all, argument: (position) => all[position] ?? syntax, location }, expander);
   if (!target) return apply(macros.get(key), args);
   const namespace = qualifiedName(target)?.text;
-  const namespaced = namespace === undefined ? undefined : macros.get(`${namespace}.${key}`);
+  const namespaced =
+    namespace === undefined
+      ? undefined
+      : (macros.get(`${namespace}.${key}`) ?? macros.get(`${namespace}.${name}/*`));
   return apply(namespaced, args) ?? apply(macros.get(`.${key}`), [target, ...args]);
 }
 

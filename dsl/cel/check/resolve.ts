@@ -140,7 +140,10 @@ class Resolver implements Expander {
         return undefinedField(name, hint, location);
       });
     }
-    const reference: Expression = { kind: 'variable', variable, location };
+    const reference: Expression =
+      'definition' in variable
+        ? { kind: 'variable', variable, location }
+        : { kind: 'input', input: variable, location };
     if (mode === 'get') return reference;
     // A variable is always there, but asking for it evaluates it, and that can fail.
     const present = this.call('optional.of', [reference], location);
@@ -149,14 +152,14 @@ class Resolver implements Expander {
 
   private functionCall({ name, target, args, location }: CallSyntax): Expression {
     const resolveAll = (all: readonly Syntax[]): Expression[] => all.map((one) => this.resolve(one));
-    const { functions, macros } = this.environment.library;
+    const { functions } = this.environment.library;
     const namespace = target && qualifiedName(target);
     const qualified = namespace && `${namespace.text}.${name}`;
     if (qualified && (functions.has(qualified) || this.environment.hints?.has(qualified))) {
       return this.call(qualified, resolveAll(args), location);
     }
     // The arguments of a misspelt macro would only add complaints about the names that it was to bind.
-    const known = functions.has(name) && !isMacroName(macros, name) ? args : [];
+    const known = functions.has(name) ? args : [];
     return this.call(name, resolveAll(target ? [target, ...known] : known), location, target !== undefined);
   }
 

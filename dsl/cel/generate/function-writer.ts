@@ -9,6 +9,7 @@ import {
 } from '../../codegen/index.js';
 import type { SourceLocation } from '../../diagnostics.js';
 import {
+  type Call,
   type Conditional,
   type Expression,
   type Input,
@@ -20,6 +21,8 @@ import {
   stringLiteralOf,
   type Variable,
 } from '../check/tree.js';
+import { dispatching } from '../library/overload.js';
+import { indexed } from '../runtime/comparison.js';
 import { listOf, optionalItems } from '../runtime/control.js';
 import { MapBuilder } from '../runtime/maps.js';
 import { EMPTY_LIST, Failure, kindOf, mismatch, type Value } from '../runtime/values.js';
@@ -41,6 +44,14 @@ export interface Linker {
 /** Beyond this, the test of each value for a failure is left to the builder. */
 const MAX_INLINE_ENTRIES = 16;
 
+const INDEXED = dispatching(['@indexed(dyn): dyn'], indexed);
+
+/** The right side of `in`, prepared for many look-ups. That pays only where it can be hoisted. */
+function indexFor(collection: Expression): Call {
+  const { location } = collection;
+  return { kind: 'call', name: '@indexed', member: false, args: [collection], overloads: INDEXED, location };
+}
+
 export class FunctionWriter implements Writer {
   readonly scope: Scope;
   private readonly names = new Map<Local, Identifier>();
@@ -55,8 +66,7 @@ export class FunctionWriter implements Writer {
   }
 
   value(node: Expression, block: Block): Code {
-    const hoisted = this.hoists || this.inLoop ? this.linker.hoist(node, this.inLoop) : undefined;
-    return hoisted ? block.const(this.scope.name('hoisted'), hoisted) : this.write(node, block);
+    return this.hoisted(node, block) ?? this.write(node, block);
   }
 
   branch(node: Expression, block: Block): Code {
@@ -83,6 +93,11 @@ export class FunctionWriter implements Writer {
     return name;
   }
 
+  private hoisted(node: Expression, block: Block): Code | undefined {
+    const read = this.hoists || this.inLoop ? this.linker.hoist(node, this.inLoop) : undefined;
+    return read && block.const(this.scope.name('hoisted'), read);
+  }
+
   private trace({ location }: Expression, block: Block): void {
     const report = this.linker.tracePoint(location);
     if (report) block.line(report);
@@ -104,11 +119,8 @@ export class FunctionWriter implements Writer {
           node.mode === 'has' ? `has_${node.field}` : node.field,
           selection(node, this.value(node.operand, block), this.scope),
         );
-      case 'call': {
-        const args = node.args.map((argument) => this.value(argument, block));
-        const hint = /^[a-z]/.test(node.name) ? node.name : node.overloads[0]?.run.name;
-        return named(hint ?? 'result', invocation(node, args, this.scope));
-      }
+      case 'call':
+        return this.call(node, block);
       case 'and':
       case 'or':
         return this.logic(node, block);
@@ -128,6 +140,17 @@ export class FunctionWriter implements Writer {
 
   private constant(value: Value): Code {
     return typeof value === 'object' && value !== null ? this.scope.ref(value, kindOf(value)) : js`${value}`;
+  }
+
+  private call(node: Call, block: Block): Code {
+    const args = node.args.map((argument, position) => {
+      const isHaystack = node.name === '@in' && position === 1;
+      return (
+        (isHaystack ? this.hoisted(indexFor(argument), block) : undefined) ?? this.value(argument, block)
+      );
+    });
+    const hint = /^[a-z]/.test(node.name) ? node.name : node.overloads[0]?.run.name;
+    return block.const(this.scope.name(hint ?? 'result'), invocation(node, args, this.scope));
   }
 
   private logic({ kind, operands }: Logic, block: Block): Code {

@@ -30,8 +30,8 @@ export type Evaluator = (frame: Frame) => Result;
 export interface GeneratedProgram {
   readonly code: string;
   readonly tracePoints: readonly SourceLocation[];
-  /** One for each root. */
-  readonly evaluators: readonly Evaluator[];
+  /** Throws for an expression that was not among the roots. */
+  readonly evaluatorOf: (root: Expression | undefined) => Evaluator;
   readonly newBinding: (fixed: InputValues) => Binding;
   readonly newFrame: (
     binding: Binding,
@@ -50,6 +50,10 @@ export interface ProgramSource {
   readonly roots: readonly Expression[];
   readonly trace?: boolean;
 }
+
+type Exports = Pick<GeneratedProgram, 'newBinding' | 'newFrame'> & {
+  readonly evaluators: readonly Evaluator[];
+};
 
 type Lifetime = 'binding' | 'frame';
 
@@ -166,8 +170,15 @@ function inVariable(name: string, { reason }: Failure): Failure {
 export function generateProgram(source: ProgramSource): GeneratedProgram {
   const { program, tracePoints, variables } = new ProgramWriter(source);
   const memos = Array.from(variables, ([{ name }, memo]) => ({ name, memo }));
+  const { evaluators, newBinding, newFrame } = program.instantiate<Exports>('cel');
   return {
-    ...program.instantiate<Pick<GeneratedProgram, 'evaluators' | 'newBinding' | 'newFrame'>>('cel'),
+    newBinding,
+    newFrame,
+    evaluatorOf(root) {
+      const evaluator = root && evaluators[source.roots.indexOf(root)];
+      if (!evaluator) throw new TypeError('not a root of this program');
+      return evaluator;
+    },
     code: program.toString(),
     tracePoints,
     variablesOf: (frame) =>

@@ -1,4 +1,5 @@
 // How the libraries declare their functions.
+import type { Budget } from '../../runtime/budget.js';
 import { type Signature, type Type, typeOf } from '../check/types.js';
 import { Failure, type Result, TYPE_NAMES, type Value } from '../runtime/values.js';
 
@@ -12,7 +13,7 @@ export interface Overload extends Signature {
   /** Its result depends on more than its arguments. */
   readonly readsContext?: boolean;
   /** Finds fault with arguments that are literals, at compile time. The others are `undefined`. */
-  readonly checkLiterals?: (args: readonly (Value | undefined)[]) => Failure | undefined;
+  readonly checkLiterals?: (args: readonly (Value | undefined)[], budget: Budget) => Failure | undefined;
 }
 
 const TYPE_WORDS = new Set([...Object.keys(TYPE_NAMES), 'dyn', 'A', 'B']);
@@ -67,13 +68,30 @@ export function forTypes(types: readonly string[], signature: string): string[] 
 }
 
 /** A `checkLiterals` that tries one string argument out. */
-export function checkString(position: number, attempt: (text: string) => unknown): Overload['checkLiterals'] {
-  return (args) => {
+export function checkString(
+  position: number,
+  attempt: (text: string, budget: Budget) => unknown,
+): Overload['checkLiterals'] {
+  return (args, budget) => {
     const argument = args[position];
-    const result = typeof argument === 'string' ? attempt(argument) : undefined;
+    const result = typeof argument === 'string' ? attempt(argument, budget) : undefined;
     return result instanceof Failure ? result : undefined;
   };
 }
 
 export const NUMBER_TYPES = ['int', 'uint', 'double'];
 export const ORDERED_TYPES = [...NUMBER_TYPES, 'bool', 'string', 'bytes', 'duration', 'timestamp'];
+
+/** `compareTo`, `isLessThan` and `isGreaterThan`, from a comparison that gives -1, 0 or 1. */
+export function ordering<T>(
+  type: string,
+  compare: (left: T, right: T, budget: Budget) => number,
+): Overload[] {
+  const gives = (order: number) => (left: T, right: T, budget: Budget) =>
+    compare(left, right, budget) === order;
+  return [
+    overload(`(${type}).compareTo(${type}): int`, compare),
+    overload(`(${type}).isLessThan(${type}): bool`, gives(-1)),
+    overload(`(${type}).isGreaterThan(${type}): bool`, gives(1)),
+  ];
+}

@@ -178,7 +178,7 @@ export function duration(nanoseconds: bigint): Duration | Failure {
 }
 
 export const NANOSECONDS_PER_SECOND = 1_000_000_000n;
-const START_OF_YEAR_1 = -62_135_596_800n * NANOSECONDS_PER_SECOND;
+export const START_OF_YEAR_1 = -62_135_596_800n * NANOSECONDS_PER_SECOND;
 const START_OF_YEAR_10000 = 253_402_300_800n * NANOSECONDS_PER_SECOND;
 
 export function timestamp(nanoseconds: bigint, offsetSeconds = 0): Timestamp | Failure {

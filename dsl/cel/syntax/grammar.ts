@@ -1,4 +1,5 @@
-import { EmbeddedActionsParser, type IParserErrorMessageProvider, type IToken } from 'chevrotain';
+import type { IParserErrorMessageProvider, IToken } from 'chevrotain';
+import { EmbeddedActionsParser } from '../../chevrotain.js';
 import { CompileError, type SourceLocation, type SourceText } from '../../diagnostics.js';
 import { MAX_NESTING } from '../limits.js';
 import { limitExceeded, syntaxError } from '../problems.js';

@@ -1,5 +1,6 @@
-import { Lexer } from 'chevrotain';
+import { Lexer } from '../../chevrotain.js';
 import { CompileError, type SourceText } from '../../diagnostics.js';
+import { lazy } from '../../runtime/lazy.js';
 import { MAX_EXPRESSION_LENGTH } from '../limits.js';
 import { limitExceeded, syntaxError } from '../problems.js';
 import type { Syntax } from './ast.js';
@@ -7,8 +8,10 @@ import { Grammar, locateToken } from './grammar.js';
 import { TOKENS } from './tokens.js';
 
 /** Made at the first use: a process that only meets Rego never pays for them. */
-let lexer: Lexer | undefined;
-let grammar: Grammar | undefined;
+const sharedLexer = lazy(
+  () => new Lexer(TOKENS, { positionTracking: 'onlyStart', recoveryEnabled: false, safeMode: true }),
+);
+const sharedGrammar = lazy(() => new Grammar());
 
 function describeStray(character: string): string {
   if (character === '"' || character === "'") return 'the string is not closed';
@@ -22,15 +25,14 @@ export function parse(source: SourceText): Syntax {
     throw new CompileError([limitExceeded('the length of the expression', MAX_EXPRESSION_LENGTH, start)]);
   }
 
-  lexer ??= new Lexer(TOKENS, { positionTracking: 'onlyStart', recoveryEnabled: false, safeMode: true });
-  const { tokens, errors } = lexer.tokenize(source.text);
+  const { tokens, errors } = sharedLexer().tokenize(source.text);
   const [stray] = errors;
   if (stray) {
     const location = { source, line: stray.line ?? 1, column: stray.column ?? 1 };
     throw new CompileError([syntaxError(describeStray(source.text.charAt(stray.offset)), location)]);
   }
 
-  grammar ??= new Grammar();
+  const grammar = sharedGrammar();
   const syntax = grammar.read(source, tokens);
   const [error] = grammar.errors;
   if (error) throw new CompileError([syntaxError(error.message, locateToken(source, error.token))]);

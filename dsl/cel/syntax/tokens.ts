@@ -1,4 +1,5 @@
-import { createToken, type ITokenConfig, Lexer, type TokenType } from 'chevrotain';
+import type { ITokenConfig, TokenType } from 'chevrotain';
+import { createToken, Lexer } from '../../chevrotain.js';
 
 /** In the order in which the lexer tries them. */
 export const TOKENS: TokenType[] = [];

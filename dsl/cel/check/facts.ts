@@ -1,0 +1,153 @@
+// What a template reads, found by following paths through variables, macros and the functions that pass values on.
+import type { SourceLocation } from '../../diagnostics.js';
+import type { InventorySelector, PathFact, PathStep, PolicyFacts } from '../../policy.js';
+import {
+  type Call,
+  childrenOf,
+  type Expression,
+  type Input,
+  type Local,
+  type Loop,
+  stringLiteralOf,
+  type Variable,
+} from './tree.js';
+
+/** A place that a value may come from. */
+export interface Origin {
+  readonly root: 'parameters' | 'review';
+  readonly path: readonly PathStep[];
+  /** How many lists the expression has put around it since. */
+  readonly wraps?: number;
+}
+
+type Origins = readonly Origin[];
+
+/** Branches multiply origins, and variables lengthen paths. Real templates stay far below both. */
+const MAX_ORIGINS = 16;
+const MAX_PATH_LENGTH = 32;
+
+/** Functions whose result is, or holds the items of, one of their arguments. */
+const PASS_ON = new Set(['_+_', 'dyn', 'or', 'orValue', 'value', 'optional.of', 'optional.ofNonZeroValue']);
+const REARRANGE = new Set(['slice', 'reverse', 'distinct', 'sort', '@sortBy']);
+
+function union(...groups: readonly Origins[]): Origins {
+  const distinct = new Map(groups.flat().map((origin) => [JSON.stringify(origin), origin]));
+  return [...distinct.values()].slice(0, MAX_ORIGINS);
+}
+
+function descend(origins: Origins, step: PathStep): Origins {
+  return origins.flatMap(({ root, path, wraps = 0 }): Origins => {
+    if (wraps > 0) return step === null ? [{ root, path, wraps: wraps - 1 }] : [];
+    return path.length < MAX_PATH_LENGTH ? [{ root, path: [...path, step] }] : [];
+  });
+}
+
+function wrap(origins: Origins): Origins {
+  return origins.map((origin) => ({ ...origin, wraps: (origin.wraps ?? 0) + 1 }));
+}
+
+function selectorOf({ name, args }: Call): InventorySelector {
+  const [apiVersion, kind] = args.map(stringLiteralOf);
+  const isGet = name === 'inventory.get';
+  const scope = args.length === (isGet ? 4 : 3) ? 'namespace' : isGet ? 'cluster' : undefined;
+  return { ...(scope && { scope }), ...(apiVersion && { apiVersion }), ...(kind && { kind }) };
+}
+
+class FactFinder {
+  readonly inventory: PolicyFacts['inventory'][number][] = [];
+  readonly providers = new Set<string | null>();
+  readonly paths = { parameters: new Map<string, PathFact>(), review: new Map<string, PathFact>() };
+  private readonly names = new Map<Local | Variable, Origins>();
+
+  constructor(private readonly inputs: ReadonlyMap<Input, Origin>) {}
+
+  define(variable: Variable): void {
+    this.names.set(variable, this.read(variable.definition));
+  }
+
+  /** Notes the path that `node` ends at, if it is one. */
+  read(node: Expression): Origins {
+    const origins = this.follow(node);
+    const endsPath =
+      node.kind === 'select' || node.kind === 'local' || (node.kind === 'call' && isIndex(node));
+    if (endsPath) this.record(origins, node.location);
+    return node.kind === 'select' && node.mode === 'has' ? [] : origins;
+  }
+
+  private record(origins: Origins, location: SourceLocation): void {
+    for (const { root, path } of origins) {
+      const key = JSON.stringify(path);
+      if (path.length > 0 && !this.paths[root].has(key)) this.paths[root].set(key, { path, location });
+    }
+  }
+
+  private follow(node: Expression): Origins {
+    switch (node.kind) {
+      case 'input':
+        return [this.inputs.get(node.input) ?? []].flat();
+      case 'local':
+        return this.names.get(node.local) ?? [];
+      case 'variable':
+        return this.names.get(node.variable) ?? [];
+      case 'select':
+        return descend(this.follow(node.operand), node.field);
+      case 'call':
+        return this.call(node);
+      case 'conditional':
+        this.read(node.condition);
+        return union(this.read(node.whenTrue), this.read(node.whenFalse));
+      case 'list':
+        return wrap(union(...node.items.map(({ value }) => this.read(value))));
+      case 'loop':
+        return this.loop(node);
+      case 'let':
+        this.names.set(node.local, this.read(node.value));
+        return this.read(node.body);
+      default:
+        for (const child of childrenOf(node)) this.read(child);
+        return [];
+    }
+  }
+
+  private call(node: Call): Origins {
+    const { name, args, location } = node;
+    const [container, key] = args;
+    if (container && key && isIndex(node)) {
+      this.read(key);
+      return descend(this.follow(container), stringLiteralOf(key) ?? null);
+    }
+    if (name.startsWith('inventory.')) this.inventory.push({ ...selectorOf(node), location });
+    if (name === 'externalData') this.providers.add(stringLiteralOf(container) ?? null);
+    const origins = args.map((argument) => this.read(argument));
+    const [receiver = []] = origins;
+    if (name === 'first' || name === 'last') return descend(receiver, null);
+    return PASS_ON.has(name) ? union(...origins) : REARRANGE.has(name) ? receiver : [];
+  }
+
+  private loop({ collector, range, first, second, filter, body }: Loop): Origins {
+    this.names.set(second ?? first, descend(this.read(range), null));
+    if (filter) this.read(filter);
+    const items = this.read(body);
+    return collector === 'list' ? wrap(items) : [];
+  }
+}
+
+function isIndex({ name }: Call): boolean {
+  return name === '_[_]' || name === '_[?_]';
+}
+
+export function findFacts(
+  inputs: ReadonlyMap<Input, Origin>,
+  variables: readonly Variable[],
+  roots: readonly Expression[],
+): PolicyFacts {
+  const finder = new FactFinder(inputs);
+  for (const variable of variables) finder.define(variable);
+  for (const root of roots) finder.read(root);
+  return {
+    inventory: finder.inventory,
+    providers: [...finder.providers],
+    parameters: [...finder.paths.parameters.values()],
+    review: [...finder.paths.review.values()],
+  };
+}
