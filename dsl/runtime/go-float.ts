@@ -32,6 +32,24 @@ export function formatShortest(value: Digits, format: FloatFormat, exponentFrom 
   return positional(value, Math.max(digits.length - point, 0));
 }
 
+/** Go's `%x` of a magnitude, such as `0x1.8p+01`. */
+export function formatHexFloat(magnitude: number, precision?: number): string {
+  let { mantissa, exponent } = splitDouble(magnitude);
+  for (; mantissa !== 0n && mantissa >> 52n === 0n; exponent--) mantissa <<= 1n;
+  if (precision !== undefined && precision < 13) {
+    const dropped = BigInt(52 - 4 * precision);
+    const belowHalf = (1n << (dropped - 1n)) - 1n;
+    mantissa = ((mantissa + belowHalf + ((mantissa >> dropped) & 1n)) >> dropped) << dropped;
+    if (mantissa >> 53n === 1n) [mantissa, exponent] = [mantissa >> 1n, exponent + 1];
+  }
+  const hex = mantissa.toString(16).padStart(14, '0');
+  const fraction = hex
+    .slice(1)
+    .replace(/0+$/, '')
+    .padEnd(precision ?? 0, '0');
+  return `0x${hex[0]}${fraction && `.${fraction}`}p${signedExponent(mantissa === 0n ? 0 : exponent + 52)}`;
+}
+
 /** The magnitude of a finite double as `mantissa` × 2^`exponent`. */
 export function splitDouble(value: number): { mantissa: bigint; exponent: number } {
   const view = new DataView(new ArrayBuffer(8));
@@ -84,7 +102,11 @@ function shortestDigits(value: number): Digits {
 function scientific({ digits, point }: Digits, decimals: number): string {
   const exponent = digits === '' ? 0 : point - 1;
   const fraction = decimals > 0 ? `.${digits.slice(1).padEnd(decimals, '0')}` : '';
-  return `${digits[0] ?? '0'}${fraction}e${exponent < 0 ? '-' : '+'}${String(Math.abs(exponent)).padStart(2, '0')}`;
+  return `${digits[0] ?? '0'}${fraction}e${signedExponent(exponent)}`;
+}
+
+function signedExponent(exponent: number): string {
+  return (exponent < 0 ? '-' : '+') + String(Math.abs(exponent)).padStart(2, '0');
 }
 
 function positional({ digits, point }: Digits, decimals: number): string {

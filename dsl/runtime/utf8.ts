@@ -3,6 +3,7 @@
 import { isUtf8 } from 'node:buffer';
 
 const STRAY_BYTE_BASE = 0xdc00;
+const BEYOND_ASCII = /[\u0080-\uffff]/;
 const LONE_SURROGATE = /\p{Cs}/u;
 const SURROGATE = /[\ud800-\udfff]/;
 const FROM_SURROGATES_UP = /[\ud800-\uffff]/;
@@ -46,6 +47,10 @@ export function textToBytes(text: string): Buffer {
 /** Replaces each stray byte with U+FFFD, as Go does when it writes JSON. */
 export function toValidText(text: string): string {
   return SURROGATE.test(text) ? Buffer.from(text).toString() : text;
+}
+
+export function isAscii(text: string): boolean {
+  return !BEYOND_ASCII.test(text);
 }
 
 /** Whether indexes by code point differ from JavaScript's indexes. */

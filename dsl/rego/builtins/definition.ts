@@ -60,6 +60,14 @@ export function fail(context: BuiltinContext, message: string): undefined {
   return undefined;
 }
 
+/** The same value for the same key throughout an evaluation. */
+export function once<T extends Value>(context: BuiltinContext, key: string, make: () => T): T {
+  context.budget.spend(40 + key.length);
+  context.memo ??= new Map();
+  if (!context.memo.has(key)) context.memo.set(key, make());
+  return context.memo.get(key) as T;
+}
+
 export function describeMismatch(position: number, expected: number, value: Value): string {
   return `operand ${position} must be ${typeNames(expected).join(' or ')} but got ${typeName(value)}`;
 }

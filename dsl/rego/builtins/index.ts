@@ -1,5 +1,27 @@
-import type { Builtin } from './definition.js';
+import { aggregates } from './aggregates.js';
+import { arrays } from './arrays.js';
+import { bits } from './bits.js';
+import { hashes } from './crypto/hashes.js';
+import { define, type Builtin } from './definition.js';
+import { deprecated } from './deprecated.js';
+import { encodings } from './encoding.js';
+import { globs } from './glob.js';
+import { graphs } from './graph.js';
+import { jsonPaths } from './json-paths.js';
+import { json } from './json.js';
+import { net } from './net.js';
+import { numbers } from './numbers.js';
+import { objects } from './objects.js';
 import { operators } from './operators.js';
+import { regexes } from './regex.js';
+import { semver } from './semver.js';
+import { sets } from './sets.js';
+import { strings } from './strings.js';
+import { time } from './time/time.js';
+import { types } from './types.js';
+import { units } from './units.js';
+import { urls } from './url.js';
+import { uuids } from './uuid.js';
 
 export { BuiltinError, type Builtin, type BuiltinCall, type BuiltinContext } from './definition.js';
 export { isMember } from './operators.js';
@@ -8,6 +30,29 @@ export { REFUSED_BUILTINS } from './refused.js';
 /** The built-ins by family, as docs/rego-builtins.md lists them. */
 export const BUILTIN_FAMILIES: Readonly<Record<string, readonly Builtin[]>> = {
   Operators: operators,
+  Numbers: numbers,
+  Bits: bits,
+  Aggregates: aggregates,
+  Arrays: arrays,
+  Sets: sets,
+  Objects: objects,
+  Strings: strings,
+  'Regular expressions': regexes,
+  Globs: globs,
+  Types: types,
+  Units: units,
+  Versions: semver,
+  Time: time,
+  Networks: net,
+  Graphs: graphs,
+  Encodings: encodings,
+  URLs: urls,
+  JSON: [...json, ...jsonPaths],
+  Hashes: hashes,
+  UUIDs: uuids,
+  // As in Gatekeeper, a note goes nowhere; `print` is what shows up.
+  Debugging: [define('trace', ['string'], 'boolean', () => true)],
+  'Rego v0 only': deprecated,
 };
 
 /** Every built-in by name, but for those that are the compiler's: `print`, `external_data`, `rego.metadata.*`. */

@@ -1,0 +1,42 @@
+import type { Budget } from '../../runtime/budget.js';
+import { countCodePoints } from '../../runtime/utf8.js';
+import { add, multiply } from '../values/arithmetic.js';
+import { spendOnText } from '../values/cost.js';
+import { compare, sizeOf, sortValues, Type, valuesOf, type RegoNumber, type Value } from '../values/index.js';
+import { define } from './definition.js';
+import { itemsOperand, type Sequence } from './operands.js';
+
+function fold(items: Sequence, start: number, operate: typeof add, budget: Budget): RegoNumber {
+  let result: RegoNumber = start;
+  for (const item of itemsOperand<RegoNumber>(items, Type.number, 1, budget)) {
+    result = operate(result, item, budget);
+  }
+  return result;
+}
+
+/** The greatest item where `direction` is 1, the least where it is -1. */
+function extreme(items: Sequence, direction: number, budget: Budget): Value | undefined {
+  let best: Value | undefined;
+  for (const item of Array.isArray(items) ? items : items.items) {
+    budget.spend(2);
+    if (best === undefined || compare(item, best, budget) * direction >= 0) best = item;
+  }
+  return best;
+}
+
+export const aggregates = [
+  define('count', ['string|array|object|set'], 'number', (value, { budget }) => {
+    if (typeof value !== 'string') return sizeOf(value, budget);
+    spendOnText(value.length, budget);
+    return countCodePoints(value);
+  }),
+  define('sum', ['array|set'], 'number', (items, { budget }) => fold(items, 0, add, budget)),
+  define('product', ['array|set'], 'number', (items, { budget }) => fold(items, 1, multiply, budget)),
+  define('max', ['array|set'], 'any', (items, { budget }) => extreme(items, 1, budget)),
+  define('min', ['array|set'], 'any', (items, { budget }) => extreme(items, -1, budget)),
+  define('sort', ['array|set'], 'array', (items, { budget }) => {
+    budget.spend(1 + sizeOf(items, budget));
+    const copy = valuesOf(items, budget).slice();
+    return Array.isArray(items) ? sortValues(copy, budget) : copy;
+  }),
+];
