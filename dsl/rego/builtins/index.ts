@@ -17,7 +17,7 @@ import { regexes } from './regex.js';
 import { semver } from './semver.js';
 import { sets } from './sets.js';
 import { strings } from './strings.js';
-import { time } from './time/time.js';
+import { time } from './time.js';
 import { types } from './types.js';
 import { units } from './units.js';
 import { urls } from './url.js';

@@ -1,6 +1,6 @@
-import type { Budget } from '../../../runtime/budget.js';
-import { toCalendar, type CalendarTime } from '../../../runtime/civil-time.js';
-import type { TimeZone } from '../../../runtime/time-zone.js';
+import type { Budget } from '../budget.js';
+import { toCalendar, type CalendarTime } from '../civil-time.js';
+import type { TimeZone } from '../time-zone.js';
 import { isFraction, isOffset, MONTHS, splitLayout, WEEKDAYS } from './layout.js';
 
 export interface ZonedTime {

@@ -1,4 +1,4 @@
-import type { Budget } from '../../../runtime/budget.js';
+import type { Budget } from '../../runtime/budget.js';
 import {
   daysInMonth,
   fromCivil,
@@ -6,15 +6,17 @@ import {
   splitNanos,
   toCalendar,
   type CalendarTime,
-} from '../../../runtime/civil-time.js';
-import { LONG_UNITS, parseDuration } from '../../../runtime/go-duration.js';
-import { fromWallClock, loadTimeZone } from '../../../runtime/time-zone.js';
-import { isNumber, numberFromBigInt, toBigInt, type RegoNumber, type Value } from '../../values/index.js';
-import { BuiltinError, define, once, type BuiltinContext } from '../definition.js';
-import { integerOperand, orFail } from '../operands.js';
-import { formatTime, type ZonedTime } from './format.js';
-import { RFC3339, RFC3339_NANO, WEEKDAYS } from './layout.js';
-import { parseTime } from './parse.js';
+} from '../../runtime/civil-time.js';
+import { LONG_UNITS, parseDuration } from '../../runtime/go-duration.js';
+import { fromWallClock, loadTimeZone } from '../../runtime/time-zone.js';
+import { isNumber, numberFromBigInt, toBigInt, type RegoNumber, type Value } from '../values/index.js';
+import { BuiltinError, define, once, type BuiltinContext } from './definition.js';
+import { integerOperand, orFail } from './operands.js';
+import { formatTime, type ZonedTime } from '../../runtime/go-time/format.js';
+import { RFC3339, RFC3339_NANO, WEEKDAYS } from '../../runtime/go-time/layout.js';
+import { parseTime, TimeSyntaxError } from '../../runtime/go-time/parse.js';
+
+const OUT_OF_RANGE = 'time outside of valid range';
 
 /** Nanoseconds since 1970, the same throughout an evaluation. */
 export function now(context: BuiltinContext): bigint {
@@ -48,7 +50,13 @@ function toNanos({ seconds, nanos }: { seconds: number; nanos: number }): RegoNu
   return numberFromBigInt(instant);
 }
 
-const OUT_OF_RANGE = 'time outside of valid range';
+function parseNanos(layout: string, text: string, budget: Budget): RegoNumber {
+  try {
+    return toNanos(parseTime(layout, text, budget));
+  } catch (error) {
+    throw error instanceof TimeSyntaxError ? new BuiltinError(error.message) : error;
+  }
+}
 
 function addDate(time: ZonedTime, years: number, months: number, days: number, budget: Budget): RegoNumber {
   const wall = wallClock(time, budget);
@@ -91,10 +99,10 @@ const TIME = 'number|array';
 export const time = [
   define('time.now_ns', [], 'number', now, { pure: false }),
   define('time.parse_ns', ['string', 'string'], 'number', (layout, text, { budget }) => {
-    return toNanos(parseTime(layout, text, budget));
+    return parseNanos(layout, text, budget);
   }),
   define('time.parse_rfc3339_ns', ['string'], 'number', (text, { budget }) =>
-    toNanos(parseTime(RFC3339, text, budget)),
+    parseNanos(RFC3339, text, budget),
   ),
   define('time.parse_duration_ns', ['string'], 'number', (text, { budget }) => {
     budget.spend(20 + 12 * text.length);

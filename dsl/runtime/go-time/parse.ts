@@ -1,7 +1,8 @@
-import type { Budget } from '../../../runtime/budget.js';
-import { daysInMonth, fromCivil, toCalendar } from '../../../runtime/civil-time.js';
-import { BuiltinError } from '../definition.js';
+import type { Budget } from '../budget.js';
+import { daysInMonth, fromCivil, toCalendar } from '../civil-time.js';
 import { isFraction, isOffset, MONTHS, splitLayout, WEEKDAYS } from './layout.js';
+
+export class TimeSyntaxError extends Error {}
 
 type Unit = 'year' | 'month' | 'day' | 'yearDay' | 'hour' | 'minute' | 'second';
 
@@ -66,7 +67,7 @@ class TimeReader {
     if (number !== undefined) {
       const [unit, pattern, least, greatest] = number;
       const value = Number(this.read(pattern, field));
-      if (value < least || value > greatest) throw new BuiltinError(`${unit} out of range`);
+      if (value < least || value > greatest) throw new TimeSyntaxError(`${unit} out of range`);
       this.units[unit] = value;
       // Seconds may have a fraction even where the layout shows none.
       if (unit === 'second' && !isFraction(nextField)) this.readFraction(FRACTION);
@@ -92,12 +93,12 @@ class TimeReader {
   private monthAndDay(year: number): { month: number; day: number } {
     const { yearDay, month, day } = this.units;
     if (yearDay === undefined) {
-      if ((day ?? 1) > daysInMonth(year, month ?? 1)) throw new BuiltinError('day out of range');
+      if ((day ?? 1) > daysInMonth(year, month ?? 1)) throw new TimeSyntaxError('day out of range');
       return { month: month ?? 1, day: day ?? 1 };
     }
     const date = toCalendar(fromCivil({ year, month: 1, day: yearDay, hour: 0, minute: 0, second: 0 }));
     if (date.year !== year || date.month !== (month ?? date.month) || date.day !== (day ?? date.day)) {
-      throw new BuiltinError('the day of the year does not fit the date');
+      throw new TimeSyntaxError('the day of the year does not fit the date');
     }
     return date;
   }
@@ -136,7 +137,8 @@ class TimeReader {
     const shape = `[-+]${field.slice(1).replace(/\d/g, '\\d')}`;
     const written = this.read(new RegExp(field.startsWith('Z') ? `Z|${shape}` : shape, 'y'), field);
     const [hours = 0, minutes = 0, seconds = 0] = (written.match(/\d\d/g) ?? []).map(Number);
-    if (hours > 24 || minutes > 60 || seconds > 60) throw new BuiltinError('time zone offset out of range');
+    if (hours > 24 || minutes > 60 || seconds > 60)
+      throw new TimeSyntaxError('time zone offset out of range');
     this.offset = (written.startsWith('-') ? -1 : 1) * (hours * 3600 + minutes * 60 + seconds);
   }
 
@@ -148,7 +150,7 @@ class TimeReader {
     return found;
   }
 
-  private expected(description: string): BuiltinError {
-    return new BuiltinError(`cannot parse the time: expected ${description} at character ${this.at + 1}`);
+  private expected(description: string): TimeSyntaxError {
+    return new TimeSyntaxError(`cannot parse the time: expected ${description} at character ${this.at + 1}`);
   }
 }
