@@ -4,6 +4,7 @@ import { nameOf, type GroupKind, type KubeObject } from '../objects.js';
 import { normalize } from '../schema/normalize.js';
 import { ANYTHING, mapSubschemas, type OpenApiSchema } from '../schema/open-api.js';
 import { Schema } from '../schema/schema.js';
+import { ValidationRules } from './validation-rules.js';
 
 function withoutDefaults(schema: OpenApiSchema): OpenApiSchema {
   const { default: _default, ...rest } = mapSubschemas(schema, withoutDefaults);
@@ -27,8 +28,9 @@ export function schemaBelow(
 
 /** One version of a CRD. */
 export class VersionSchema {
-  readonly schema: Schema;
   readonly hasStatusSubresource: boolean;
+  private readonly schema: Schema;
+  private readonly rules: ValidationRules;
   private readonly pruning: OpenApiSchema;
 
   constructor(
@@ -42,6 +44,7 @@ export class VersionSchema {
       'x-kubernetes-embedded-resource': true,
     };
     this.schema = new Schema(root);
+    this.rules = new ValidationRules(root);
     this.pruning = withoutDefaults(root);
     this.hasStatusSubresource = getPath(version, 'subresources', 'status') != null;
   }
@@ -52,8 +55,9 @@ export class VersionSchema {
   }
 
   /** What the API server would refuse in a write of the object, `old` being what it replaces. */
-  problemsOf(object: KubeObject, _old: KubeObject | undefined): string[] {
-    return [...this.schema.inspect(object, '').problems];
+  problemsOf(object: KubeObject, old: KubeObject | undefined): readonly string[] {
+    const { value, problems } = this.schema.inspect(object, '');
+    return [...problems, ...this.rules.problemsOf(value, old && this.schema.inspect(old, '').value)];
   }
 
   at(path: FieldPath): OpenApiSchema | undefined {

@@ -1,0 +1,66 @@
+import type { Command } from 'commander';
+import { convertNamed } from '../../engine/conversion/conversion-review.js';
+import type { ConversionStore } from '../../engine/conversion/conversion-store.js';
+import { isDefinition } from '../../engine/conversion/definition.js';
+import { messageOf } from '../../engine/errors.js';
+import { gvkOf, nameOf, splitApiVersion, type KubeObject } from '../../engine/objects.js';
+import type { Document } from '../files/documents.js';
+import { collect } from '../files/input-flags.js';
+import { outputOption, printObjects, type ObjectFormat } from '../mutate/print-objects.js';
+import { Workspace, type InputFlags } from '../mutate/workspace.js';
+import { UserError } from '../user-error.js';
+
+interface ConvertFlags extends InputFlags {
+  readonly to: string;
+  readonly output: ObjectFormat;
+}
+
+const EXAMPLES = `
+The input must hold the Conversion and its CustomResourceDefinition. Objects of other
+API groups are printed as they are.
+
+Examples:
+  gatehouse convert -f crd.yaml -f conversion.yaml -f orders.yaml --to v1
+  kubectl get databases -o yaml | gatehouse convert -f crd.yaml -f conversion.yaml --to example.com/v1alpha1`;
+
+function convertDocument(store: ConversionStore, document: Document, target: string): KubeObject {
+  const { object } = document;
+  const gvk = gvkOf(object);
+  if (!store.find(gvk) && gvk.version === splitApiVersion(target).version) return object;
+  try {
+    return convertNamed(store, object, target);
+  } catch (error) {
+    throw document.error(messageOf(error));
+  }
+}
+
+async function run(flags: ConvertFlags, command: Command): Promise<void> {
+  const { engine, objects } = await Workspace.load(flags, command);
+  const store = engine.conversions;
+  if (store.all().length === 0) throw new UserError('the input holds no Conversion');
+  const { group } = splitApiVersion(flags.to);
+  const groups = new Set(group === '' ? store.active().map(({ definition }) => definition.group) : [group]);
+  const isConcerned = ({ object }: Document): boolean => groups.has(gvkOf(object).group);
+  if (!objects.some(isConcerned))
+    throw new UserError(`the input holds no object of ${[...groups].join(' or ')} to convert`);
+  const converted = objects
+    .filter(({ object }) => !(isDefinition(gvkOf(object)) && store.ownerOf(nameOf(object))))
+    .map((document) =>
+      isConcerned(document) ? convertDocument(store, document, flags.to) : document.object,
+    );
+  await printObjects(converted, flags.output);
+}
+
+export function register(command: Command): void {
+  command
+    .description('Convert custom resources to another version, as the conversion webhook would.')
+    .option(
+      '-f, --filename <path>',
+      'a file or folder of Conversions, CRDs and objects (repeatable); piped input is read too',
+      collect,
+    )
+    .requiredOption('--to <version>', 'a version such as v1, or an apiVersion such as example.com/v1')
+    .addOption(outputOption())
+    .addHelpText('after', EXAMPLES)
+    .action(run);
+}
