@@ -18,6 +18,11 @@ export function timestamp(date: Date = new Date()): string {
   return date.toISOString().replace(/\.\d+Z$/, 'Z');
 }
 
+/** Cuts a text so that it comes back from the API server as it was sent: half a surrogate pair would not. */
+export function truncate(text: string, maxLength: number): string {
+  return Buffer.from(text.slice(0, maxLength)).toString();
+}
+
 export function conditionsOf(object: Json | undefined): Condition[] {
   const conditions = getPath(object, 'status', 'conditions');
   return Array.isArray(conditions) ? (conditions.filter(isJsonObject) as Condition[]) : [];
@@ -33,7 +38,7 @@ export function withCondition(conditions: readonly Condition[], condition: Condi
   const since = previous?.status === condition.status ? previous.lastTransitionTime : undefined;
   const next = {
     ...condition,
-    message: condition.message.slice(0, MAX_MESSAGE),
+    message: truncate(condition.message, MAX_MESSAGE),
     lastTransitionTime: since ?? timestamp(),
   };
   return previous ? conditions.map((other) => (other === previous ? next : other)) : [...conditions, next];

@@ -81,6 +81,11 @@ export class Discovery {
       ?.find((served) => served.group === group && (version ?? served.version) === served.version);
   }
 
+  /** The resources that have this kind: each group's versions, the preferred one first. */
+  versionsOf(kind: string): readonly ServedResource[] {
+    return this.#byKind.get(kind) ?? [];
+  }
+
   /** Every version of every resource. */
   all(): ServedResource[] {
     return this.#versions.flatMap(({ resources }) => resources);

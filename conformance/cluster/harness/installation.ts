@@ -90,7 +90,7 @@ export class Installation {
   helm(verb: 'install' | 'upgrade', values: JsonObject = {}, ...flags: string[]): Promise<string> {
     const file = join(this.bed.directory, 'values.json');
     writeFileSync(file, JSON.stringify(values));
-    const address = `--set=service.clusterIP=${this.service.clusterIP}`;
+    const address = `--set=service.clusterIP=${this.service.clusterIP},service.port=${this.service.port}`;
     return this.bed.helm(
       verb,
       RELEASE,

@@ -1,10 +1,9 @@
-import { randomInt } from 'node:crypto';
 import { sleep } from '../../../controllers/kube/timing.js';
 import { SERVICE_NETWORK } from './control-plane.js';
 import type { Replica } from './replica.js';
 import { TcpProxy } from './tcp-proxy.js';
 
-const PORT = 443;
+const CLUSTER_IP = `${SERVICE_NETWORK}.10`;
 const PROBE_INTERVAL_MS = 100;
 
 /** Plays kubelet's readiness probe and kube-proxy for one Service: new connections go to ready replicas only. */
@@ -15,24 +14,19 @@ export class ServiceProxy {
   );
   readonly #lifetime = new AbortController();
 
-  /** Takes an address that no other test bed on this machine has. */
+  /** On a free port, which needs no privileges and lets any number of test beds share the address. */
   static async listen(): Promise<ServiceProxy> {
     const service = new ServiceProxy();
-    for (let attempt = 1; ; attempt++) {
-      try {
-        await service.#proxy.listen(`${SERVICE_NETWORK}.${randomInt(2, 255)}`, PORT);
-        return service;
-      } catch (error) {
-        const { code } = error as NodeJS.ErrnoException;
-        if (code === 'EACCES')
-          throw new Error(`the test bed must listen on port ${PORT}: see docs/testing.md`, { cause: error });
-        if (code !== 'EADDRINUSE' || attempt === 100) throw error;
-      }
-    }
+    await service.#proxy.listen(CLUSTER_IP);
+    return service;
   }
 
   get clusterIP(): string {
     return this.#proxy.address.address;
+  }
+
+  get port(): number {
+    return this.#proxy.address.port;
   }
 
   routesTo(replica: Replica): boolean {

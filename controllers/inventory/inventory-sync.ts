@@ -1,0 +1,190 @@
+import { getPath, type Json, jsonEqual } from '../../dsl/runtime/json.js';
+import type { Engine, PolicyChange } from '../../engine/engine.js';
+import type { InventoryKind } from '../../engine/inventory/inventory.js';
+import { Listeners } from '../../engine/listeners.js';
+import { apiVersionOf, nameOf } from '../../engine/objects.js';
+import type { Cluster } from '../cluster.js';
+import type { Condition } from '../kube/conditions.js';
+import { type ApiResource, qualifiedName } from '../kube/resources.js';
+import { KindSync } from './kind-sync.js';
+import { type Catalogue, namedNeeds, type Needs, SECRETS_WITHHELD, templateNeeds } from './plan.js';
+
+const labelOf = ({ apiVersion, kind }: InventoryKind): string => `${apiVersion} ${kind}`;
+const labelOfResource = (resource: ApiResource): string =>
+  labelOf({ apiVersion: apiVersionOf(resource), kind: resource.kind });
+
+/** Fills `data.inventory` with the kinds that policies need, for as long as they need them. */
+export class InventorySync {
+  readonly #syncs = new Map<string, KindSync>();
+  /** Of the templates that read the inventory, by name. */
+  readonly #needs = new Map<string, Needs>();
+  readonly #changes = new Listeners<string>();
+  readonly #expectations = new Map<KindSync, () => void>();
+  #blocked: InventoryKind[] = [];
+  #exclusions: Json | undefined;
+  #isPlanning = false;
+
+  constructor(
+    private readonly cluster: Cluster,
+    private readonly engine: Engine,
+    private readonly objectSynced: (ms: number) => void,
+  ) {
+    const planned = cluster.readiness.expect('the inventory');
+    // Not sooner: until the Config is loaded, it is not known which namespaces must stay out.
+    void Promise.all([cluster.policies.whenLoaded(), cluster.discovery.whenLoaded()]).then(() => {
+      this.#isPlanning = true;
+      this.#replan();
+      planned();
+    });
+    cluster.discovery.onChange(() => this.#replan());
+    // In the same turn as the change, so that no review sees a kind as empty that is only not synced yet.
+    engine.onChange((change) => this.#policyChanged(change));
+  }
+
+  /** Hears the name of each template whose inventory may be in another state. */
+  onChange(listener: (template: string) => void): void {
+    this.#changes.add(listener);
+  }
+
+  kinds(): KindSync[] {
+    return [...this.#syncs.values()];
+  }
+
+  isSyncingFor(template: string): boolean {
+    if (!this.#isPlanning) return this.#readsInventory(template);
+    return this.#syncsOf(template).some(({ state }) => state === 'syncing');
+  }
+
+  /** For a template's status: what is synced for it, what is not, and what to do about that. */
+  conditionOf(template: string): Condition {
+    const condition = (status: Condition['status'], reason: string, message: string): Condition => ({
+      type: 'InventorySynced',
+      status,
+      reason,
+      message,
+    });
+    if (!this.#readsInventory(template))
+      return condition('True', 'NotRead', 'it does not read data.inventory');
+    if (this.isSyncingFor(template))
+      return condition('Unknown', 'Syncing', 'the kinds that it reads are being listed');
+    const { blocked = [], advice = [] } = this.#needs.get(template) ?? {};
+    const syncs = this.#syncsOf(template);
+    const failures = new Set([
+      ...blocked.map((kind) => `${labelOf(kind)}: ${kind.reason}`),
+      ...syncs.flatMap(({ kind, problem }) => (problem === undefined ? [] : `${labelOf(kind)}: ${problem}`)),
+    ]);
+    if (failures.size > 0) {
+      return condition(
+        'False',
+        'NotSynced',
+        `a constraint fails where it reads ${[...failures, ...advice].join('; ')}`,
+      );
+    }
+    if (advice.length > 0) return condition('False', 'KindsUnknown', advice.join('; '));
+    const labels = new Set(syncs.map(({ kind }) => labelOf(kind)));
+    return condition(
+      'True',
+      'Synced',
+      labels.size > 0 ? `synced for it: ${[...labels].join(', ')}` : 'there is nothing more to sync for it',
+    );
+  }
+
+  #readsInventory(template: string): boolean {
+    return (this.engine.templates.get(template)?.template?.policy.facts.inventory.length ?? 0) > 0;
+  }
+
+  #syncsOf(template: string): KindSync[] {
+    return (this.#needs.get(template)?.resources ?? []).flatMap(
+      (resource) => this.#syncs.get(labelOfResource(resource)) ?? [],
+    );
+  }
+
+  #policyChanged({ store, resource, removed }: PolicyChange): void {
+    const { config, conversions, templates } = this.engine;
+    const name = nameOf(resource);
+    if (store === config && resource.kind === 'Config') {
+      const exclusions = removed ? undefined : getPath(resource.spec, 'match');
+      if (!jsonEqual(exclusions, this.#exclusions)) this.#syncs.forEach((sync) => sync.replay());
+      this.#exclusions = exclusions;
+    }
+    const matters =
+      store === templates
+        ? this.#needs.has(name) || this.#readsInventory(name)
+        : store === config || store === conversions;
+    if (matters) this.#replan();
+  }
+
+  #replan(): void {
+    if (!this.#isPlanning) return;
+    const named = this.engine.config.syncedKinds();
+    const catalogue = this.#catalogue();
+    this.#needs.clear();
+    for (const { template } of this.engine.templates.all()) {
+      if (template?.policy.facts.inventory.length)
+        this.#needs.set(template.name, templateNeeds(template, named, catalogue));
+    }
+    const needs = [namedNeeds(named, catalogue), ...this.#needs.values()];
+    const blocked = needs.flatMap((each) => each.blocked);
+    for (const kind of this.#blocked) {
+      if (!blocked.some((still) => labelOf(still) === labelOf(kind)))
+        this.engine.inventory.markAvailable(kind);
+    }
+    this.#follow(
+      new Map(
+        needs.flatMap(({ resources }) => resources).map((resource) => [labelOfResource(resource), resource]),
+      ),
+    );
+    for (const kind of blocked) {
+      this.engine.inventory.markUnavailable(kind, kind.reason, {
+        onlyWhenNamed: kind.reason === SECRETS_WITHHELD,
+      });
+    }
+    this.#blocked = blocked;
+    this.#announce();
+  }
+
+  #follow(wanted: ReadonlyMap<string, ApiResource>): void {
+    for (const [label, sync] of this.#syncs) {
+      if (wanted.has(label)) continue;
+      sync.stop();
+      this.#syncs.delete(label);
+      this.cluster.readiness.report(`the inventory of ${label}`, undefined);
+    }
+    for (const [label, resource] of wanted) {
+      if (this.#syncs.has(label)) continue;
+      const observer = { stateChanged: () => this.#replan(), objectSynced: this.objectSynced };
+      const sync = new KindSync(this.cluster, resource, this.engine, observer);
+      this.#syncs.set(label, sync);
+      this.#expectations.set(sync, this.cluster.readiness.expect(`the inventory of ${label}`));
+    }
+  }
+
+  #announce(): void {
+    for (const [label, { problem }] of this.#syncs)
+      this.cluster.readiness.report(`the inventory of ${label}`, problem);
+    for (const [sync, met] of this.#expectations) {
+      // Listing a kind that Gatehouse converts needs a Gatehouse that is ready.
+      const converted = this.engine.conversions.ownerOf(qualifiedName(sync.resource)) !== undefined;
+      if (sync.state === 'syncing' && !converted && this.#syncs.get(labelOf(sync.kind)) === sync) continue;
+      this.#expectations.delete(sync);
+      met();
+    }
+    for (const template of this.#needs.keys()) this.#changes.emit(template);
+  }
+
+  /** Discovery can be incomplete while an API server starts, so a kind stays until its own watch says that it is gone. */
+  #catalogue(): Catalogue {
+    const { discovery } = this.cluster;
+    const running = this.kinds()
+      .filter(({ isGone }) => !isGone)
+      .map(({ resource }) => resource);
+    const failures = new Map(discovery.failures().map(({ apiVersion, message }) => [apiVersion, message]));
+    return {
+      versionsOf: (kind) => [
+        ...discovery.versionsOf(kind).filter(({ verbs }) => verbs.includes('list')),
+        ...running.filter((resource) => resource.kind === kind && !discovery.find(resource)),
+      ],
+      failureOf: (apiVersion) => failures.get(apiVersion),
+    };
+  }
+}

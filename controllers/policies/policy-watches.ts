@@ -1,0 +1,68 @@
+import type { Engine } from '../../engine/engine.js';
+import { Readiness } from '../kube/readiness.js';
+import { qualifiedName } from '../kube/resources.js';
+import type { Assessor, PolicyKind } from './policy-kind.js';
+import { PolicyWatch } from './policy-watch.js';
+import { type PolicyContext, StatusWriter } from './status-writer.js';
+
+/** All the kinds of policy that a replica follows. */
+export class PolicyWatches {
+  readonly #watches = new Map<string, PolicyWatch>();
+  readonly #assessors: Assessor[] = [];
+  readonly #status: StatusWriter;
+  readonly #loading = new Readiness();
+  /** Call once every kind has been handed to `watch`; until then nothing counts as loaded. */
+  readonly complete = this.#loading.expect('the list of kinds');
+
+  constructor(
+    private readonly context: PolicyContext,
+    private readonly engine: Engine,
+  ) {
+    this.#status = new StatusWriter(context, {
+      stateOf: (id) =>
+        this.#watches.get(id.slice(0, id.indexOf(' ')))?.stateOf(id.slice(id.indexOf(' ') + 1)),
+      assessors: () => (this.isLoaded ? this.#assessors : undefined),
+    });
+    context.roster.onChange(() => this.refresh());
+    context.leadership.whileLeading(() => this.refresh());
+    void this.whenLoaded().then(() => this.refresh());
+  }
+
+  /** Whether every policy that existed at the start is in the engine. */
+  get isLoaded(): boolean {
+    return this.#loading.isReady;
+  }
+
+  whenLoaded(): Promise<void> {
+    return this.#loading.whenReady();
+  }
+
+  /** Starts following a kind, and holds readiness back until it is loaded. A kind without a CRD holds nothing back. */
+  watch(kind: PolicyKind): PolicyWatch {
+    const name = qualifiedName(kind.resource);
+    const expectations = [this.#loading, this.context.readiness].map((tracker) => tracker.expect(name));
+    const watch = new PolicyWatch(kind, {
+      context: this.context,
+      engine: this.engine,
+      loaded: () => expectations.forEach((met) => met()),
+      refreshStatus: (key) => this.#status.refresh(`${name} ${key}`),
+      stopped: () => this.#watches.delete(name),
+    });
+    this.#watches.set(name, watch);
+    return watch;
+  }
+
+  all(): PolicyWatch[] {
+    return [...this.#watches.values()];
+  }
+
+  /** Adds something that the leader must check before any policy is `Ready`. */
+  assessAll(assessor: Assessor): void {
+    this.#assessors.push(assessor);
+  }
+
+  /** Brings every status up to date. */
+  refresh(): void {
+    for (const watch of this.#watches.values()) watch.refresh();
+  }
+}

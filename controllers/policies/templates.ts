@@ -1,0 +1,150 @@
+import { formatDiagnostic, formatLocation } from '../../dsl/diagnostics.js';
+import { getPath } from '../../dsl/runtime/json.js';
+import type { Engine } from '../../engine/engine.js';
+import { messageOf, type PolicyError } from '../../engine/errors.js';
+import type { Cluster } from '../cluster.js';
+import type { InventorySync } from '../inventory/inventory-sync.js';
+import { constraintResource, type StoredObject, TEMPLATES } from '../kube/resources.js';
+import type { ControllerMetrics } from '../metrics.js';
+import { ConstraintCrds } from './constraint-crds.js';
+import { savedGeneration, savedVersion, saveVersion } from './last-good.js';
+import { type Assessment, type Report, type StatusError, statusErrors } from './policy-kind.js';
+import { type PolicyWatch, withoutStatus } from './policy-watch.js';
+
+/** Follows the ConstraintTemplates, and the constraints of each. */
+export class TemplateController {
+  readonly #templates: PolicyWatch;
+  readonly #constraints = new Map<string, PolicyWatch>();
+  #crds?: ConstraintCrds;
+
+  constructor(
+    private readonly cluster: Cluster,
+    private readonly engine: Engine,
+    private readonly inventory: InventorySync,
+    private readonly metrics: ControllerMetrics,
+  ) {
+    this.#templates = cluster.policies.watch({
+      resource: TEMPLATES,
+      uidField: 'templateUID',
+      load: (template) => this.#load(template),
+      report: (template, error) => this.#report(template, error),
+      assess: (template) => this.#assess(template),
+      changed: (name, template) => this.#changed(name, template),
+    });
+    cluster.leadership.whileLeading((signal) => {
+      this.#crds = new ConstraintCrds({ ...cluster, signal }, engine, this.#templates);
+    });
+    cluster.discovery.onChange(() => this.#templates.refresh());
+    inventory.onChange((name) => {
+      this.#templates.refresh(name);
+      this.#constraints.get(name)?.refresh();
+    });
+  }
+
+  #load(template: StoredObject): void {
+    const started = performance.now();
+    let status: 'active' | 'error' = 'error';
+    try {
+      this.engine.apply(withoutStatus(template));
+      status = 'active';
+    } catch (error) {
+      this.#fallBack(template);
+      throw error;
+    } finally {
+      this.metrics.templateIngested(status, performance.now() - started);
+      this.#constraints.get(template.metadata.name)?.refresh();
+    }
+  }
+
+  /** Puts the saved version in force, unless this replica already has one as new. Throws as `apply` does. */
+  #fallBack(template: StoredObject): void {
+    const saved =
+      savedGeneration(template) > this.#generationInForce(template) ? savedVersion(template) : undefined;
+    if (!saved) return;
+    try {
+      this.engine.apply(saved);
+    } catch (error) {
+      this.cluster.log.error(
+        { template: template.metadata.name, error: messageOf(error) },
+        'the last good version does not compile either',
+      );
+    }
+    this.engine.apply(withoutStatus(template));
+  }
+
+  #generationInForce({ metadata }: StoredObject): number {
+    return this.engine.templates.get(metadata.name)?.template?.resource.metadata?.generation ?? 0;
+  }
+
+  #report(template: StoredObject, error: PolicyError | undefined): Report {
+    const inForce = this.engine.templates.get(template.metadata.name)?.template;
+    const unsaved = inForce && this.#generationInForce(template) > savedGeneration(template);
+    return {
+      errors: error ? [...ingestErrors(error), ...this.#whatIsInForce(template)] : [],
+      shared: unsaved ? { lastGood: saveVersion(inForce.resource) } : undefined,
+    };
+  }
+
+  #whatIsInForce(template: StoredObject): StatusError[] {
+    const generation = this.#generationInForce(template);
+    return generation > 0
+      ? [
+          {
+            code: 'last_good_version',
+            message: `the last good version, generation ${generation}, stays in force`,
+          },
+        ]
+      : [
+          {
+            code: 'no_good_version',
+            message: 'there is no good version: its constraints report this error on what they match',
+          },
+        ];
+  }
+
+  #assess(template: StoredObject): Assessment | undefined {
+    const { discovery } = this.cluster;
+    const { name } = template.metadata;
+    const constraints = this.#constraints.get(name)?.kind.resource;
+    const kind = this.engine.templates.get(name)?.template?.kind ?? constraints?.kind ?? '';
+    const crd = this.#crds?.assess(template, discovery.find(constraintResource(kind)) !== undefined);
+    return crd && { ...crd, conditions: [this.inventory.conditionOf(name)] };
+  }
+
+  #changed(name: string, template: StoredObject | undefined): void {
+    this.#crds?.templateChanged(name);
+    if (!template) {
+      this.#constraints.get(name)?.stop();
+      this.#constraints.delete(name);
+    } else if (!this.#constraints.has(name)) {
+      this.#constraints.set(name, this.#watchConstraints(template));
+    }
+  }
+
+  /** Also for a template that never compiled: its CRD may exist, and its constraints must then report the error. */
+  #watchConstraints(template: StoredObject): PolicyWatch {
+    const { name } = template.metadata;
+    const declared = getPath(template.spec, 'crd', 'spec', 'names', 'kind');
+    return this.cluster.policies.watch({
+      resource: constraintResource(
+        typeof declared === 'string' && declared.toLowerCase() === name ? declared : name,
+      ),
+      uidField: 'constraintUID',
+      reportsEnforced: true,
+      // The engine binds a constraint anew when its template changes, so what `apply` threw may be out of date.
+      report: ({ kind, metadata }) => ({
+        errors: statusErrors(this.engine.constraints.get(kind, metadata.name)?.error),
+        pending: this.inventory.isSyncingFor(name),
+      }),
+    });
+  }
+}
+
+function ingestErrors({ diagnostics, message }: PolicyError): StatusError[] {
+  if (diagnostics.length === 0) return [{ code: 'ingest_error', message }];
+  return diagnostics.map((diagnostic) => ({
+    code: 'ingest_error',
+    message: formatDiagnostic(diagnostic),
+    location: formatLocation(diagnostic.location),
+  }));
+}

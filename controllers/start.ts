@@ -1,0 +1,39 @@
+import type { Registry } from 'prom-client';
+import type { Engine } from '../engine/engine.js';
+import type { Cluster } from './cluster.js';
+import { InventorySync } from './inventory/inventory-sync.js';
+import { followNamespaces } from './inventory/namespaces.js';
+import { CONFIGS, EXCEPTIONS, SYNC_SETS } from './kube/resources.js';
+import { ControllerMetrics } from './metrics.js';
+import { TemplateController } from './policies/templates.js';
+import { WebhookRulesController, type WebhookRulesOptions } from './webhook-rules/controller.js';
+
+/** Starts the controllers that every replica runs. Other kinds of policy must be watched before this is called. */
+export function startPolicyControllers(
+  cluster: Cluster,
+  engine: Engine,
+  registry: Registry,
+  webhooks: WebhookRulesOptions,
+): void {
+  const { policies } = cluster;
+  const metrics = new ControllerMetrics(registry, {
+    policyKinds: () =>
+      policies.all().map(({ kind, isWatching }) => ({ kind: kind.resource.kind, isWatching })),
+    inventoryKinds: () =>
+      inventory
+        .kinds()
+        .map(({ kind, state }) => ({
+          kind: kind.kind,
+          isWatching: state === 'synced',
+          objects: engine.inventory.count(kind),
+        })),
+  });
+  const inventory: InventorySync = new InventorySync(cluster, engine, (ms) => metrics.objectSynced(ms));
+  followNamespaces(cluster, engine.namespaces);
+  new TemplateController(cluster, engine, inventory, metrics);
+  new WebhookRulesController(cluster, engine, webhooks);
+  policies.watch({ resource: CONFIGS, uidField: 'configUID', errorField: 'type' });
+  policies.watch({ resource: SYNC_SETS, uidField: 'syncSetUID' });
+  policies.watch({ resource: EXCEPTIONS, uidField: 'exceptionUID' });
+  policies.complete();
+}

@@ -1,0 +1,28 @@
+import type { Json, JsonObject } from '../../dsl/runtime/json.js';
+import type { LabelSelector } from '../../engine/match/label-selector.js';
+import type { StoredObject } from '../kube/resources.js';
+import type { Purpose } from './demands.js';
+import type { Rule } from './rules.js';
+
+/** Gatehouse's webhooks are told apart by their path, so their names are free. */
+export const PATHS = { validating: '/v1/admit', mutating: '/v1/mutate', label: '/v1/admitlabel' } as const;
+
+export type Role = Purpose | 'label';
+
+export interface Webhook extends JsonObject {
+  name: string;
+  clientConfig: { url?: string; service?: { path?: string }; caBundle?: string };
+  rules?: Rule[];
+  namespaceSelector?: LabelSelector;
+  objectSelector?: LabelSelector;
+  matchConditions?: Json[];
+}
+
+export interface WebhookConfiguration extends StoredObject {
+  webhooks?: Webhook[];
+}
+
+export function roleOf({ clientConfig }: Webhook): Role | undefined {
+  const address = clientConfig.service?.path ?? clientConfig.url ?? '';
+  return (Object.keys(PATHS) as Role[]).find((role) => address.endsWith(PATHS[role]));
+}

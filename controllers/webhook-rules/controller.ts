@@ -1,0 +1,228 @@
+import { jsonEqual } from '../../dsl/runtime/json.js';
+import type { Engine } from '../../engine/engine.js';
+import { messageOf } from '../../engine/errors.js';
+import { GATEHOUSE_GROUP } from '../../engine/groups.js';
+import { type KubeObject, nameOf } from '../../engine/objects.js';
+import type { Cluster } from '../cluster.js';
+import { hasStatus } from '../kube/api-error.js';
+import { Informer } from '../kube/informer.js';
+import { MUTATING_WEBHOOKS, VALIDATING_WEBHOOKS } from '../kube/resources.js';
+import { WorkQueue } from '../kube/work-queue.js';
+import type { Assessment } from '../policies/policy-kind.js';
+import { type Role, roleOf, type Webhook, type WebhookConfiguration } from './configuration.js';
+import { assessCoverage, exemptNamespaces } from './coverage.js';
+import { allDemands, demandsOf, type Purpose, WRITES } from './demands.js';
+import { covers, type Route, rulesFor } from './rules.js';
+import { TargetCatalogue } from './targets.js';
+
+const RESOURCES = { validating: VALIDATING_WEBHOOKS, mutating: MUTATING_WEBHOOKS };
+const GATEKEEPER_GROUPS = [
+  'templates',
+  'constraints',
+  'mutations',
+  'expansion',
+  'externaldata',
+  'config',
+  'syncset',
+];
+
+const writesOf = (group: string, resource: string): Route[] =>
+  WRITES.map((operation) => ({ operation, group, resource, scope: '*' }));
+
+/** Sent whatever the policies are: policies themselves, to be checked, and Namespaces, for the ignore label. */
+const STANDING_ROUTES: Record<Role, Route[]> = {
+  validating: [GATEHOUSE_GROUP, ...GATEKEEPER_GROUPS.map((name) => `${name}.gatekeeper.sh`)].flatMap(
+    (group) => writesOf(group, '*'),
+  ),
+  mutating: [],
+  label: writesOf('', 'namespaces'),
+};
+
+/** Lets a burst of policies become one write, and bounds the pace of a fight with another writer. */
+const BATCH_MS = 50;
+/** An API server learns of new rules through a watch of its own, about when we do. */
+const SETTLE_MS = 100;
+/** Longer than it takes to replace a leader. A replica that waited for ever could lock the cluster. */
+const LONGEST_WAIT_MS = 20_000;
+
+export interface WebhookRulesOptions {
+  /** The configurations to keep. An empty name leaves that one to someone else. */
+  readonly names: Readonly<Record<Purpose, string>>;
+  readonly caBundle: { readonly pem: string | undefined; onChange(listener: () => void): void };
+}
+
+/** Keeps `rules` and `caBundle` of Gatehouse's webhooks, and holds a policy's `Ready` back until the rules cover it. */
+export class WebhookRulesController {
+  readonly #catalogue = new TargetCatalogue();
+  readonly #configurations = new Map<Purpose, Informer<WebhookConfiguration>>();
+  /** Each configuration's webhooks, from the time that API servers can be taken to use them. */
+  readonly #settled = new Map<Purpose, readonly Webhook[]>();
+  readonly #exempt = new Map<Purpose, KubeObject[]>();
+  readonly #refusals = new Map<Purpose, string>();
+  readonly #queue: WorkQueue;
+  #registered: (() => void) | undefined;
+
+  constructor(
+    private readonly cluster: Cluster,
+    private readonly engine: Engine,
+    private readonly options: WebhookRulesOptions,
+  ) {
+    const { discovery, leadership, policies, readiness } = cluster;
+    this.#registered = readiness.expect('the webhook rules');
+    this.#queue = new WorkQueue({ ...cluster, name: 'webhook rules' }, (key) =>
+      key === 'exemptions' ? this.#findExemptions() : this.#reconcile(key as Purpose),
+    );
+    for (const purpose of ['validating', 'mutating'] as const)
+      if (options.names[purpose] !== '') this.#follow(purpose);
+    const soon = (): void =>
+      this.#configurations.forEach((_, purpose) => this.#queue.addAfter(purpose, BATCH_MS));
+    const rediscover = (): void => {
+      if (!discovery.isLoaded || !this.#catalogue.update(discovery.all())) return;
+      soon();
+      this.#refreshStatus();
+    };
+    rediscover();
+    discovery.onChange(rediscover);
+    engine.onChange(({ store }) => {
+      soon();
+      if (store === engine.expansions) this.#refreshStatus();
+    });
+    engine.namespaces.onChange(() => this.#queue.addAfter('exemptions', BATCH_MS));
+    options.caBundle.onChange(soon);
+    leadership.whileLeading(soon);
+    policies.assessAll((policy) => this.#assess(policy));
+    void policies.whenLoaded().then(() => {
+      soon();
+      this.#checkRegistered();
+      setTimeout(() => this.#registered?.(), LONGEST_WAIT_MS).unref();
+    });
+  }
+
+  #follow(purpose: Purpose): void {
+    const name = this.options.names[purpose];
+    const changed = (): void => {
+      const webhooks = informer.get(name)?.webhooks ?? [];
+      this.#queue.addAfter(purpose, BATCH_MS);
+      setTimeout(() => this.#settle(purpose, webhooks), SETTLE_MS).unref();
+    };
+    const informer = new Informer<WebhookConfiguration>(this.cluster, RESOURCES[purpose], {
+      fieldSelector: `metadata.name=${name}`,
+      changed,
+      synced: changed,
+    });
+    this.#configurations.set(purpose, informer);
+  }
+
+  #settle(purpose: Purpose, webhooks: readonly Webhook[]): void {
+    this.#settled.set(purpose, webhooks);
+    this.#findExemptions();
+    this.#checkRegistered();
+    this.#refreshStatus();
+  }
+
+  /** Only the leader's statuses depend on the rules. */
+  #refreshStatus(): void {
+    if (this.cluster.leadership.isLeader) this.cluster.policies.refresh();
+  }
+
+  #webhookOf(purpose: Purpose): Webhook | undefined {
+    return this.#settled.get(purpose)?.find((webhook) => roleOf(webhook) === purpose);
+  }
+
+  #findExemptions(): void {
+    for (const purpose of this.#settled.keys()) {
+      const exempt = exemptNamespaces(
+        this.#webhookOf(purpose)?.namespaceSelector,
+        this.engine.namespaces.all(),
+      );
+      const summary = (namespaces: KubeObject[] = []): KubeObject['metadata'][] =>
+        namespaces.map((each) => ({ name: nameOf(each), labels: each.metadata?.labels }));
+      const changed = JSON.stringify(summary(exempt)) !== JSON.stringify(summary(this.#exempt.get(purpose)));
+      this.#exempt.set(purpose, exempt);
+      if (changed) this.#refreshStatus();
+    }
+  }
+
+  get #knowsEverything(): boolean {
+    return this.cluster.policies.isLoaded && this.cluster.discovery.isLoaded;
+  }
+
+  #routesOf(role: Role): Route[] {
+    const demands = allDemands(this.engine).filter(({ purpose }) => purpose === role);
+    const routings = new Set(
+      this.cluster.discovery.isLoaded ? demands.map((demand) => this.#catalogue.router.route(demand)) : [],
+    );
+    return [...STANDING_ROUTES[role], ...[...routings].flatMap(({ routes }) => routes)];
+  }
+
+  /** A new replica is ready once requests can reach it, so that `helm install --wait` ends with policies in force. */
+  #checkRegistered(): void {
+    if (!this.#registered || !this.#knowsEverything || this.#settled.size < this.#configurations.size) return;
+    const isComplete = (webhook: Webhook): boolean => {
+      const role = roleOf(webhook);
+      return !role || this.#routesOf(role).every((route) => covers(webhook.rules ?? [], route));
+    };
+    if (![...this.#settled.values()].flat().every(isComplete)) return;
+    this.#registered();
+    this.#registered = undefined;
+  }
+
+  async #reconcile(purpose: Purpose): Promise<void> {
+    const { client, leadership, log, signal } = this.cluster;
+    this.#checkRegistered();
+    const current = this.#configurations.get(purpose)?.get(this.options.names[purpose]);
+    if (!current || !leadership.isLeader) return;
+    const webhooks = current.webhooks?.map((webhook) => this.#desired(webhook));
+    if (jsonEqual(webhooks, current.webhooks)) return this.#noteRefusal(purpose, undefined);
+    try {
+      await client.update(RESOURCES[purpose], { ...current, webhooks }, { signal });
+    } catch (error) {
+      if (hasStatus(error, 400, 403, 413, 422)) this.#noteRefusal(purpose, messageOf(error));
+      throw error;
+    }
+    log.info({ configuration: current.metadata.name }, 'updated the webhook configuration');
+    this.#noteRefusal(purpose, undefined);
+  }
+
+  #noteRefusal(purpose: Purpose, refusal: string | undefined): void {
+    if (this.#refusals.get(purpose) === refusal) return;
+    if (refusal === undefined) this.#refusals.delete(purpose);
+    else this.#refusals.set(purpose, refusal);
+    this.cluster.readiness.report(this.options.names[purpose], refusal);
+    this.#refreshStatus();
+  }
+
+  #desired(webhook: Webhook): Webhook {
+    const role = roleOf(webhook);
+    if (!role) return webhook;
+    const { rules: current = [], clientConfig, ...rest } = webhook;
+    const routes = this.#routesOf(role);
+    // A replica that has not loaded every policy cannot know that a rule is no longer needed.
+    const rules = this.#knowsEverything
+      ? rulesFor(routes)
+      : [...current, ...rulesFor(routes.filter((route) => !covers(current, route)))];
+    const { pem } = this.options.caBundle;
+    return {
+      ...rest,
+      name: webhook.name,
+      clientConfig:
+        pem === undefined ? clientConfig : { ...clientConfig, caBundle: Buffer.from(pem).toString('base64') },
+      ...(rules.length > 0 && { rules }),
+    };
+  }
+
+  #assess(policy: KubeObject): Assessment | undefined {
+    const wanted = demandsOf(this.engine, policy);
+    if (!wanted || this.#configurations.size === 0) return {};
+    if (!this.#knowsEverything || this.#settled.size < this.#configurations.size) return undefined;
+    const demands = wanted.demands.filter(({ purpose }) => this.#configurations.has(purpose));
+    const deliveries = demands.map((demand) => ({
+      routing: this.#catalogue.router.route(demand),
+      configuration: this.options.names[demand.purpose],
+      webhook: this.#webhookOf(demand.purpose),
+      exemptNamespaces: this.#exempt.get(demand.purpose) ?? [],
+      refusal: this.#refusals.get(demand.purpose),
+    }));
+    return assessCoverage(deliveries, wanted.match);
+  }
+}

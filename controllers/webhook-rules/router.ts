@@ -1,0 +1,209 @@
+// Turns kinds, which policies speak of, into resources, which webhook rules speak of.
+import { LRUCache } from 'lru-cache';
+import { isOwnGroup } from '../../engine/groups.js';
+import type { KindSelector } from '../../engine/match/match-spec.js';
+import { isWildcard, matchesKind } from '../../engine/match/matcher.js';
+import { type GroupKind, isNamespace } from '../../engine/objects.js';
+import type { Operation } from '../../engine/review/types.js';
+import type { ServedResource } from '../kube/discovery.js';
+import { type Demand, WRITES } from './demands.js';
+import type { Route } from './rules.js';
+
+/** Gatekeeper's list, less `pods/log`, which is only ever read. */
+const WRITTEN_SUBRESOURCES = new Set([
+  ...['ephemeralcontainers', 'eviction', 'binding', 'resize'].map((name) => `/pods/${name}`),
+  ...['apps/deployments', 'apps/replicasets', 'apps/statefulsets', '/replicationcontrollers'].map(
+    (parent) => `${parent}/scale`,
+  ),
+  '/services/status',
+]);
+const CONNECTED_SUBRESOURCES = new Set([
+  ...['exec', 'attach', 'portforward', 'proxy'].map((name) => `/pods/${name}`),
+  '/services/proxy',
+  '/nodes/proxy',
+]);
+
+/** A cluster that cannot write these cannot recover, so only a policy that names one is sent it. */
+const VITAL_RESOURCES = new Set([
+  '/nodes',
+  '/nodes/proxy',
+  '/events',
+  'events.k8s.io/events',
+  'coordination.k8s.io/leases',
+  'apiextensions.k8s.io/customresourcedefinitions',
+  'apiregistration.k8s.io/apiservices',
+]);
+/** The same holds of token and access reviews, by which kubelets and aggregated APIs check their callers. */
+const VITAL_GROUPS = new Set(['authentication.k8s.io', 'authorization.k8s.io']);
+const NEVER_SENT_GROUP = 'admissionregistration.k8s.io';
+const MAX_REMEMBERED = 5000;
+
+/** One resource or subresource that requests can be sent for. */
+export interface Target {
+  readonly group: string;
+  readonly resource: string;
+  /** The kind of the object in such a request. */
+  readonly object: GroupKind;
+  readonly namespaced: boolean;
+}
+
+export interface Routing {
+  readonly routes: readonly Route[];
+  /** Whether any of them reaches objects that a namespace's exemption could hide. */
+  readonly inNamespaces: boolean;
+  /** The kinds that the demand matches and the routes leave out, by cause. */
+  readonly leftOut: Readonly<
+    Record<'vital' | 'neverSent' | 'notServed' | 'policyDeletion', readonly string[]>
+  >;
+}
+
+export const pathOf = ({ group, resource }: Pick<Target, 'group' | 'resource'>): string =>
+  `${group}/${resource}`;
+const isVital = (target: Target): boolean =>
+  VITAL_RESOURCES.has(pathOf(target)) || VITAL_GROUPS.has(target.group);
+const isSubresource = ({ resource }: Target): boolean => resource.includes('/');
+
+export function targetsOf({
+  group,
+  kind,
+  plural,
+  namespaced,
+  verbs,
+  subresources,
+}: ServedResource): Target[] {
+  const isWritten = verbs.some((verb) => ['create', 'update', 'patch', 'delete'].includes(verb));
+  const below = subresources
+    .map((sub) => ({
+      group,
+      resource: `${plural}/${sub.name}`,
+      object: { group: sub.group, kind: sub.kind },
+      namespaced,
+    }))
+    .filter(
+      (target) => WRITTEN_SUBRESOURCES.has(pathOf(target)) || CONNECTED_SUBRESOURCES.has(pathOf(target)),
+    );
+  return [...(isWritten ? [{ group, resource: plural, object: { group, kind }, namespaced }] : []), ...below];
+}
+
+/** As CRD generators form it. It covers the usual CRD from its first object on; discovery corrects the rest. */
+function likelyPlural(kind: string): string {
+  const name = kind.toLowerCase();
+  if (/[^aeiou]y$/.test(name)) return `${name.slice(0, -1)}ies`;
+  return /(s|x|z|ch|sh)$/.test(name) ? `${name}es` : `${name}s`;
+}
+
+function operationsAt(target: Target, { operations, subresources }: Demand): Operation[] {
+  if (!isSubresource(target)) return operations.filter((operation) => operation !== 'CONNECT');
+  if (subresources === 'none' || (subresources !== 'all' && !target.resource.endsWith(`/${subresources}`)))
+    return [];
+  return operations.filter((operation) =>
+    CONNECTED_SUBRESOURCES.has(pathOf(target)) ? operation === 'CONNECT' : WRITES.includes(operation),
+  );
+}
+
+/** Works out one demand's routes. */
+class Routes {
+  readonly routes = new Map<string, Route>();
+  readonly leftOut = {
+    vital: new Set<string>(),
+    neverSent: new Set<string>(),
+    notServed: new Set<string>(),
+    policyDeletion: new Set<string>(),
+  };
+  inNamespaces = false;
+  private readonly scope: Route['scope'];
+
+  constructor(
+    private readonly demand: Demand,
+    private readonly targets: readonly Target[],
+    private readonly groupsWithVitals: ReadonlySet<string>,
+  ) {
+    this.scope = demand.scope === 'Cluster' || demand.scope === 'Namespaced' ? demand.scope : '*';
+    const selectors = demand.kinds?.length ? demand.kinds : [{}];
+    for (const selector of selectors) this.addSelector(selector);
+  }
+
+  private addSelector(selector: KindSelector): void {
+    const anyKind = isWildcard(selector.kinds);
+    const matched = this.targets.filter(({ object }) => matchesKind([selector], object));
+    for (const target of matched) this.addTarget(target, anyKind);
+
+    // What is not served yet may be at any moment.
+    const groups = isWildcard(selector.apiGroups) ? ['*'] : (selector.apiGroups ?? []);
+    const operations = this.demand.operations.filter((operation) => operation !== 'CONNECT');
+    if (anyKind) {
+      const absent = groups.filter(
+        (group) => group !== '*' && !this.targets.some((target) => target.group === group),
+      );
+      for (const group of absent) this.add(group, '*', operations);
+      return;
+    }
+    for (const kind of selector.kinds ?? []) {
+      if (matched.some(({ object }) => object.kind === kind)) continue;
+      if (!groups.some(isOwnGroup))
+        this.leftOut.notServed.add(
+          groups.includes('*') ? kind : `${kind} in ${groups.map((group) => `"${group}"`).join(' or ')}`,
+        );
+      if (!/^[a-z][-a-z0-9]*$/i.test(kind)) continue;
+      // A guess in every group could hit a policy, which must stay deletable.
+      for (const group of groups)
+        this.add(
+          group,
+          likelyPlural(kind),
+          group === '*' ? operations.filter((each) => each !== 'DELETE') : operations,
+        );
+    }
+  }
+
+  private addTarget(target: Target, anyKind: boolean): void {
+    const operations = operationsAt(target, this.demand);
+    if (operations.length === 0 || this.scope === (target.namespaced ? 'Cluster' : 'Namespaced')) return;
+    if (target.group === NEVER_SENT_GROUP) return void this.leftOut.neverSent.add(target.object.kind);
+    if (anyKind && isVital(target)) return void this.leftOut.vital.add(target.object.kind);
+    this.inNamespaces ||= target.namespaced || isNamespace(target.object);
+    const wholeGroup = anyKind && !isSubresource(target) && !this.groupsWithVitals.has(target.group);
+    this.add(target.group, wholeGroup ? '*' : target.resource, operations);
+  }
+
+  private add(group: string, resource: string, operations: readonly Operation[]): void {
+    // The API server would refuse the whole configuration for one rule that it cannot read.
+    if (!/^(\*|[-.a-z0-9]*)$/.test(group)) return;
+    if (isOwnGroup(group)) {
+      if (operations.includes('DELETE')) this.leftOut.policyDeletion.add(group);
+      if (this.demand.purpose === 'mutating') return;
+    }
+    for (const operation of operations) {
+      if (operation === 'DELETE' && isOwnGroup(group)) continue;
+      this.routes.set(`${operation} ${group} ${resource}`, { operation, group, resource, scope: this.scope });
+    }
+  }
+}
+
+/** Routes demands over one fixed set of targets. */
+export class Router {
+  readonly #known = new LRUCache<string, Routing>({ max: MAX_REMEMBERED });
+  readonly #groupsWithVitals: ReadonlySet<string>;
+
+  constructor(private readonly targets: readonly Target[]) {
+    this.#groupsWithVitals = new Set(targets.filter(isVital).map(({ group }) => group));
+  }
+
+  /** Equal demands get the same object. */
+  route(demand: Demand): Routing {
+    const key = JSON.stringify(demand);
+    let routing = this.#known.get(key);
+    if (!routing) {
+      const { routes, leftOut, inNamespaces } = new Routes(demand, this.targets, this.#groupsWithVitals);
+      const lists = Object.fromEntries(
+        Object.entries(leftOut).map(([cause, kinds]) => [cause, [...kinds].sort()]),
+      );
+      routing = {
+        routes: [...routes.values()],
+        inNamespaces,
+        leftOut: lists as Record<keyof typeof leftOut, string[]>,
+      };
+      this.#known.set(key, routing);
+    }
+    return routing;
+  }
+}
