@@ -3,13 +3,18 @@ import { KUBERNETES_MACROS, type Macros, SPECIFICATION_MACROS } from '../check/m
 import { conversions } from './conversions.js';
 import { formatting, KUBERNETES_STYLE, SPECIFICATION_STYLE } from './format.js';
 import { lists } from './lists.js';
+import { namedFormats } from './named-formats.js';
+import { networks } from './network.js';
 import { operators } from './operators.js';
 import { optionals } from './optionals.js';
 import type { Overload } from './overload.js';
 import { quantities } from './quantity.js';
 import { regexes } from './regex.js';
+import { versions } from './semver.js';
 import { specificationExtras } from './specification.js';
 import { strings } from './strings.js';
+import { times } from './time.js';
+import { urls } from './url.js';
 
 /**
  * Templates get `kubernetes`. `specification` follows CEL's own conformance suite where the two differ, and adds
@@ -39,7 +44,20 @@ export function extendLibrary(library: Library, overloads: readonly Overload[]):
 }
 
 function common(strict: boolean): Overload[] {
-  return [operators(), conversions(), strings(strict), regexes(), lists(), optionals(), quantities()].flat();
+  return [
+    operators(),
+    conversions(),
+    strings(strict),
+    regexes(),
+    lists(),
+    optionals(),
+    times(strict),
+    quantities(),
+    urls(),
+    networks(strict),
+    versions(),
+    namedFormats(),
+  ].flat();
 }
 
 const LIBRARIES: Record<Dialect, () => Library> = {

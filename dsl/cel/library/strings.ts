@@ -21,14 +21,8 @@ function trim(text: string, budget: Budget): string {
   return trimmed;
 }
 
-/** At worst, a search compares the whole needle at each position. */
-function spendOnSearch(budget: Budget, text: string, needle: string): void {
-  if (needle.length <= text.length) spendOnText(budget, text.length * (1 + needle.length / 16));
-}
-
 function contains(text: string, part: string, budget: Budget): boolean {
-  spendOnSearch(budget, text, part);
-  return text.includes(part);
+  return findText(text, part, 0, budget) >= 0;
 }
 
 function startsWith(text: string, prefix: string, budget: Budget): boolean {
@@ -69,23 +63,33 @@ function substringFrom(text: string, start: Int, budget: Budget): Result {
   return from instanceof Failure ? from : text.slice(from);
 }
 
-type Search = (text: string, part: string, start: Int, budget: Budget) => Result;
+/** At worst, a search backwards compares the whole of `part` at each position. */
+function findTextBackwards(text: string, part: string, from: number, budget: Budget): number {
+  spendOnText(budget, Math.max(text.length - part.length + 1, 0) * part.length);
+  return text.lastIndexOf(part, from);
+}
 
-function search(method: 'indexOf' | 'lastIndexOf', strict: boolean): Search {
-  return (text, part, start, budget) => {
+function positionOf(text: string, offset: number, budget: Budget): number {
+  return offset < 0 ? -1 : lengthOf(text.slice(0, offset), budget);
+}
+
+function searchFrom(find: typeof findText, strict: boolean) {
+  return (text: string, part: string, start: Int, budget: Budget): Result => {
     const from = offsetOf(text, start, budget);
-    if (from instanceof Failure) return strict || start < 0 ? from : part === '' ? countCodePoints(text) : -1;
-    if (from === text.length && part !== '') return -1;
-    spendOnSearch(budget, text, part);
-    const found = text[method](part, from);
-    return found < 0 ? -1 : countCodePoints(text.slice(0, found));
+    if (from instanceof Failure)
+      return strict || start < 0 ? from : part === '' ? lengthOf(text, budget) : -1;
+    return from === text.length && part !== ''
+      ? -1
+      : positionOf(text, find(text, part, from, budget), budget);
   };
 }
 
+function indexOf(text: string, part: string, budget: Budget): number {
+  return positionOf(text, findText(text, part, 0, budget), budget);
+}
+
 function lastIndexOf(text: string, part: string, budget: Budget): number {
-  spendOnSearch(budget, text, part);
-  const found = text.lastIndexOf(part);
-  return found < 0 ? -1 : lengthOf(text.slice(0, found), budget);
+  return positionOf(text, findTextBackwards(text, part, text.length, budget), budget);
 }
 
 const NOT_ASCII = /[^\0-\x7f]/;
@@ -99,43 +103,30 @@ function changeCase(letters: RegExp, change: (text: string) => string) {
   };
 }
 
-/** At most `limit` pieces, of which the last is the rest; all of them where it is negative. */
-function split(text: string, separator: string, limit: Int, budget: Budget): string[] {
-  spendOnSearch(budget, text, separator);
-  if (limit === 0 || (text === '' && separator === '')) return [];
-  const pieces: string[] = [];
-  let start = 0;
-  while (limit < 0 || pieces.length + 1 < limit) {
-    const end = separator === '' ? skipCodePoints(text, start, 1) : text.indexOf(separator, start);
-    if (end < 0 || end === text.length) break;
-    budget.spend(3);
-    pieces.push(text.slice(start, end));
-    start = end + separator.length;
-  }
-  pieces.push(text.slice(start));
-  return pieces;
+/** Puts the pieces from the `limit`th on together again. A negative limit is none. */
+function atMost(limit: number, pieces: string[], separator: string, budget: Budget): string[] {
+  if (limit < 0 || pieces.length <= limit) return pieces;
+  return limit === 0
+    ? []
+    : [...pieces.slice(0, limit - 1), joinText(pieces.slice(limit - 1), separator, budget)];
+}
+
+function splitAtMost(text: string, separator: string, limit: Int, budget: Budget): string[] {
+  return atMost(Number(limit), splitText(text, separator, budget), separator, budget);
+}
+
+function replaceAtMost(text: string, old: string, replacement: string, limit: Int, budget: Budget): string {
+  if (limit < 0) return replaceText(text, old, replacement, budget);
+  // The empty string is found before each character, and after the last.
+  const pieces = old === '' ? ['', ...splitText(text, old, budget), ''] : splitText(text, old, budget);
+  return joinText(atMost(Number(limit) + 1, pieces, old, budget), replacement, budget);
 }
 
 function join(items: List, separator: string, budget: Budget): Result {
   budget.spend(items.length);
-  let length = 0;
-  for (const item of items) {
-    if (typeof item !== 'string')
-      return new Failure(`join: invalid input: a value of type ${typeName(item)}`);
-    length += item.length + separator.length;
-  }
-  spendOnText(budget, length);
-  return (items as readonly string[]).join(separator);
-}
-
-function replace(text: string, old: string, replacement: string, limit: Int, budget: Budget): Result {
-  if (limit === 0) return text;
-  const count = limit < 0 ? -1 : Number(limit);
-  if (old !== '') return join(split(text, old, count < 0 ? -1 : count + 1, budget), replacement, budget);
-  // The empty string is found before each character, and after the last.
-  const pieces = ['', ...split(text, '', count, budget)];
-  if (count < 0 || pieces.length <= count) pieces.push('');
-  return join(pieces, replacement, budget);
+  const stray = items.find((item) => typeof item !== 'string');
+  if (stray !== undefined) return new Failure(`join: invalid input: ${describe(stray)}`);
+  return joinText(items as readonly string[], separator, budget);
 }
 
 const ESCAPES = new Map(
