@@ -1,4 +1,4 @@
-// A schema's `x-kubernetes-validations`, and the uniqueness of its list keys. The API server checks them on what
+// A schema's `x-kubernetes-validations`, formats and list keys. The API server checks them on what
 // a client writes, but not on what a conversion restores.
 import { compileExpression, type CompiledExpression } from '../../dsl/cel/expression.js';
 import { bytes, double, optional, type Value } from '../../dsl/cel/runtime/values.js';
@@ -29,6 +29,26 @@ const FORMAT_CASTS = new Map([
   ['date', 'timestamp(self + "T00:00:00Z")'],
   ['duration', 'duration(self)'],
 ]);
+
+const inFormat = (name: string): string => `!format.${name}().validate(self).hasValue()`;
+const FORMAT_RULES = new Map([
+  ['byte', inFormat('byte')],
+  ['cidr', 'isCIDR(self)'],
+  ['date', inFormat('date')],
+  ['date-time', inFormat('datetime')],
+  ['duration', 'type(duration(self)) == google.protobuf.Duration'],
+  ['int32', 'self >= -2147483648 && self <= 2147483647'],
+  ['ipv4', 'isIP(self) && ip(self).family() == 4'],
+  ['ipv6', 'isIP(self) && ip(self).family() == 6'],
+  ['k8s-long-name', inFormat('dns1123Subdomain')],
+  ['k8s-short-name', inFormat('dns1123Label')],
+  ['uri', inFormat('uri')],
+  ['uuid', inFormat('uuid')],
+]);
+
+function rulesOf(schema: OpenApiSchema): Rule[] {
+  return (schema['x-kubernetes-validations'] ?? []) as Rule[];
+}
 
 function escapeName(name: string): string {
   return RESERVED_WORDS.has(name)
@@ -71,7 +91,12 @@ export class ValidationRules {
   ): Generator<string> {
     if (value === null) return;
     const where = formatFieldPath(path) || 'the object';
-    for (const rule of (schema['x-kubernetes-validations'] ?? []) as Rule[]) {
+    const format = schema.format as string;
+    const formatRule = FORMAT_RULES.get(format);
+    if (formatRule && this.breach({ rule: formatRule }, {}, value, undefined, budget) !== undefined) {
+      yield `${where}: must match format "${format}"`;
+    }
+    for (const rule of rulesOf(schema)) {
       const problem = this.breach(rule, schema, value, old ?? undefined, budget);
       if (problem !== undefined) yield `${where}: ${problem}`;
     }
