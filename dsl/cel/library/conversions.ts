@@ -1,6 +1,6 @@
 import type { Budget } from '../../runtime/budget.js';
+import { splitNanos } from '../../runtime/civil-time.js';
 import { toText } from '../runtime/text.js';
-import { floorSeconds } from '../runtime/time.js';
 import {
   Box,
   bytes,
@@ -45,7 +45,7 @@ function toInt(value: Result, budget: Budget): Result {
   }
   if (!isBoxed(value)) return kindOf(value) === 'int' ? value : noOverload('int', value);
   if (value.tag === 'uint' || value.tag === 'duration') return int(value.content);
-  return value.tag === 'timestamp' ? floorSeconds(value.content.nanoseconds) : noOverload('int', value);
+  return value.tag === 'timestamp' ? splitNanos(value.content.nanoseconds).seconds : noOverload('int', value);
 }
 
 function toUint(value: Result, budget: Budget): Result {

@@ -4,7 +4,7 @@ import { compileRegex } from '../../runtime/regex.js';
 import { parseTimestamp } from '../runtime/time.js';
 import { Box, NONE, type Opaque, optional, spendOnText, type Value } from '../runtime/values.js';
 import { type Overload, overload } from './overload.js';
-import { requestUriProblem } from './url.js';
+import { describeBadUri, parseRequestUri } from './url.js';
 
 /** Gives what is wrong with the text. */
 type Validator = (text: string, budget: Budget) => string[];
@@ -123,7 +123,7 @@ const VALIDATORS: Readonly<Record<string, Validator>> = {
   dns1035LabelPrefix: prefixOf(DNS_1035_LABEL),
   qualifiedName,
   labelValue: shaped(LABEL_VALUE),
-  uri: (text, budget) => [requestUriProblem(text, budget) ?? []].flat(),
+  uri: (text, budget) => (parseRequestUri(text, budget) ? [] : [describeBadUri(text, budget)]),
   uuid: unless((text) => UUID.test(text), 'does not match the UUID format'),
   byte: unless(isBase64, 'invalid base64'),
   date: unless(isDate, 'invalid date'),

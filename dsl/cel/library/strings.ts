@@ -1,7 +1,9 @@
 // The standard string functions and version 2 of the strings extension. Positions count code points.
 import type { Budget } from '../../runtime/budget.js';
-import { countCodePoints, skipCodePoints } from '../../runtime/utf8.js';
-import { Failure, type Int, type List, type Result, spendOnText, typeName } from '../runtime/values.js';
+import { findText, joinText, replaceText, splitText } from '../../runtime/text-search.js';
+import { skipCodePoints } from '../../runtime/utf8.js';
+import { describe } from '../runtime/access.js';
+import { Failure, type Int, type List, type Result, spendOnText } from '../runtime/values.js';
 import { lengthOf } from './operators.js';
 import { type Overload, overload } from './overload.js';
 
@@ -35,7 +37,7 @@ function endsWith(text: string, suffix: string, budget: Budget): boolean {
   return text.endsWith(suffix);
 }
 
-export function outOfRange(position: Int): Failure {
+function outOfRange(position: Int): Failure {
   return new Failure(`index out of range: ${position}`);
 }
 
@@ -103,6 +105,9 @@ function changeCase(letters: RegExp, change: (text: string) => string) {
   };
 }
 
+const lowerAscii = changeCase(/[A-Z]+/g, (text) => text.toLowerCase());
+const upperAscii = changeCase(/[a-z]+/g, (text) => text.toUpperCase());
+
 /** Puts the pieces from the `limit`th on together again. A negative limit is none. */
 function atMost(limit: number, pieces: string[], separator: string, budget: Budget): string[] {
   if (limit < 0 || pieces.length <= limit) return pieces;
@@ -140,7 +145,6 @@ function quote(text: string, budget: Budget): string {
 
 /** `strict` makes a search from beyond the end an error, as the specification has it. */
 export function strings(strict: boolean): Overload[] {
-  const indexOf = search('indexOf', strict);
   return [
     overload('(string).contains(string): bool', contains),
     overload('(string).startsWith(string): bool', startsWith),
@@ -148,31 +152,17 @@ export function strings(strict: boolean): Overload[] {
     overload('(string).charAt(int): string', charAt),
     overload('(string).substring(int): string', substringFrom),
     overload('(string).substring(int, int): string', substring),
-    overload('(string).indexOf(string): int', (text: string, part: string, budget: Budget) =>
-      indexOf(text, part, 0, budget),
-    ),
-    overload('(string).indexOf(string, int): int', indexOf),
+    overload('(string).indexOf(string): int', indexOf),
+    overload('(string).indexOf(string, int): int', searchFrom(findText, strict)),
     overload('(string).lastIndexOf(string): int', lastIndexOf),
-    overload('(string).lastIndexOf(string, int): int', search('lastIndexOf', strict)),
-    overload(
-      '(string).lowerAscii(): string',
-      changeCase(/[A-Z]+/g, (text) => text.toLowerCase()),
-    ),
-    overload(
-      '(string).upperAscii(): string',
-      changeCase(/[a-z]+/g, (text) => text.toUpperCase()),
-    ),
+    overload('(string).lastIndexOf(string, int): int', searchFrom(findTextBackwards, strict)),
+    overload('(string).lowerAscii(): string', lowerAscii),
+    overload('(string).upperAscii(): string', upperAscii),
     overload('(string).trim(): string', trim),
-    overload('(string).split(string): list<string>', (text: string, separator: string, budget: Budget) =>
-      split(text, separator, -1, budget),
-    ),
-    overload('(string).split(string, int): list<string>', split),
-    overload(
-      '(string).replace(string, string): string',
-      (text: string, old: string, replacement: string, budget: Budget) =>
-        replace(text, old, replacement, -1, budget),
-    ),
-    overload('(string).replace(string, string, int): string', replace),
+    overload('(string).split(string): list<string>', splitText),
+    overload('(string).split(string, int): list<string>', splitAtMost),
+    overload('(string).replace(string, string): string', replaceText),
+    overload('(string).replace(string, string, int): string', replaceAtMost),
     overload('(list<string>).join(): string', (items: List, budget: Budget) => join(items, '', budget)),
     overload('(list<string>).join(string): string', join),
     overload('strings.quote(string): string', quote),

@@ -31,11 +31,12 @@ function find(container: Value, key: Value): Result | undefined {
   if (!isList(container)) return isMap(container) ? lookUp(container, key) : undefined;
   if (numberOf(key) === undefined) return new Failure(`unsupported index type '${typeName(key)}' in list`);
   const position = typeof key === 'number' && Number.isSafeInteger(key) ? key : mapKeyOf(key);
-  if (position === undefined) return new Failure(`unsupported index value ${describeKey(key)} in list`);
+  if (position === undefined) return new Failure(`unsupported index value ${describe(key)} in list`);
   return container[Number(position)];
 }
 
-function describeKey(key: Value): string {
+/** A scalar as it appears in an error, or else the name of its type. */
+export function describe(key: Value): string {
   return typeof key === 'string' ? key : String(numberOf(key) ?? mapKeyOf(key) ?? typeName(key));
 }
 
@@ -44,7 +45,7 @@ export function select(container: Result, key: Value): Result {
   if (isOptional(container)) return selectOptional(container, key);
   const found = find(container, key);
   if (found !== undefined) return found;
-  return new Failure(`${isList(container) ? 'index out of bounds' : 'no such key'}: ${describeKey(key)}`);
+  return new Failure(`${isList(container) ? 'index out of bounds' : 'no such key'}: ${describe(key)}`);
 }
 
 export function selectOptional(container: Result, key: Value): Result {

@@ -1,22 +1,9 @@
 // Timestamps and durations as text.
+import { NANOS_PER_SECOND, splitNanos } from '../../runtime/civil-time.js';
 import { formatFloat } from '../../runtime/go-float.js';
-import { type Instant, NANOSECONDS_PER_SECOND } from './values.js';
+import type { Instant } from './values.js';
 
 const RFC_3339 = /^(\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d)(?:[.,](\d+))?(?:Z|([+-])([01]\d|2[0-4]):([0-5]\d|60))$/;
-
-export function floorSeconds(nanoseconds: bigint): number {
-  const seconds = nanoseconds / NANOSECONDS_PER_SECOND;
-  return Number(nanoseconds % NANOSECONDS_PER_SECOND < 0n ? seconds - 1n : seconds);
-}
-
-export function fractionOf(nanoseconds: bigint): number {
-  return Number(nanoseconds - BigInt(floorSeconds(nanoseconds)) * NANOSECONDS_PER_SECOND);
-}
-
-/** A date whose UTC fields are what a clock at that offset shows. */
-export function wallClock(nanoseconds: bigint, offsetSeconds: number): Date {
-  return new Date((floorSeconds(nanoseconds) + offsetSeconds) * 1000);
-}
 
 export function parseTimestamp(text: string): Instant | undefined {
   const [, local, fraction = '', sign, hours = 0, minutes = 0] = RFC_3339.exec(text) ?? [];
@@ -27,7 +14,7 @@ export function parseTimestamp(text: string): Instant | undefined {
   const offsetSeconds = (sign === '-' ? -60 : 60) * (Number(hours) * 60 + Number(minutes));
   const seconds = BigInt(date.getTime() / 1000 - offsetSeconds);
   return {
-    nanoseconds: seconds * NANOSECONDS_PER_SECOND + BigInt(fraction.slice(0, 9).padEnd(9, '0')),
+    nanoseconds: seconds * NANOS_PER_SECOND + BigInt(fraction.slice(0, 9).padEnd(9, '0')),
     offsetSeconds,
   };
 }
@@ -39,14 +26,14 @@ function formatOffset(seconds: number): string {
 }
 
 export function formatTimestamp({ nanoseconds, offsetSeconds }: Instant): string {
-  const local = wallClock(nanoseconds, offsetSeconds).toISOString().slice(0, -'.000Z'.length);
-  const fraction = `.${String(fractionOf(nanoseconds)).padStart(9, '0')}`.replace(/\.?0*$/, '');
+  const { seconds, nanos } = splitNanos(nanoseconds);
+  const local = new Date((seconds + offsetSeconds) * 1000).toISOString().slice(0, -'.000Z'.length);
+  const fraction = `.${String(nanos).padStart(9, '0')}`.replace(/\.?0*$/, '');
   return local + fraction + formatOffset(offsetSeconds);
 }
 
 /** CEL writes every duration in seconds: `5400s`. */
 export function formatSeconds(nanoseconds: bigint): string {
-  const seconds =
-    Number(nanoseconds / NANOSECONDS_PER_SECOND) + Number(nanoseconds % NANOSECONDS_PER_SECOND) / 1e9;
+  const seconds = Number(nanoseconds / NANOS_PER_SECOND) + Number(nanoseconds % NANOS_PER_SECOND) / 1e9;
   return `${formatFloat(seconds, 'f')}s`;
 }

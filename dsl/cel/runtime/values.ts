@@ -1,5 +1,6 @@
 // How CEL values look in JavaScript. Every JSON value is already a CEL value, so objects are never converted.
 import type { Budget } from '../../runtime/budget.js';
+import { NANOS_PER_SECOND } from '../../runtime/civil-time.js';
 
 /**
  * The result of an operation that went wrong. It is a value and not an exception, so that `||` and `&&` absorb
@@ -177,9 +178,8 @@ export function duration(nanoseconds: bigint): Duration | Failure {
   return new Box('duration', nanoseconds);
 }
 
-export const NANOSECONDS_PER_SECOND = 1_000_000_000n;
-export const START_OF_YEAR_1 = -62_135_596_800n * NANOSECONDS_PER_SECOND;
-const START_OF_YEAR_10000 = 253_402_300_800n * NANOSECONDS_PER_SECOND;
+export const START_OF_YEAR_1 = -62_135_596_800n * NANOS_PER_SECOND;
+const START_OF_YEAR_10000 = 253_402_300_800n * NANOS_PER_SECOND;
 
 export function timestamp(nanoseconds: bigint, offsetSeconds = 0): Timestamp | Failure {
   if (nanoseconds < START_OF_YEAR_1 || nanoseconds >= START_OF_YEAR_10000) {
