@@ -7,15 +7,9 @@ import { fromBase64, toBase64 } from '../../controllers/certificates/ca-slots.js
 import { createAuthority, issueCertificate } from '../../controllers/certificates/issue.js';
 import { anchorOf, parseCertificates } from '../../controllers/certificates/x509.js';
 import { CRDS, SECRETS, VALIDATING_WEBHOOKS } from '../../controllers/kube/resources.js';
-import {
-  eventually,
-  NAMESPACE,
-  NEEDS_LABEL,
-  needsLabel,
-  PodStream,
-  startGatehouse,
-  TestBed,
-} from './harness/index.js';
+import { eventually, NAMESPACE, NEEDS_LABEL, needsLabel, startGatehouse, TestBed } from './harness/index.js';
+
+import { PodStream } from './harness/pod-stream.js';
 
 const SECRET = { namespace: NAMESPACE, name: 'gatehouse-webhook-cert' };
 const WEBHOOKS = { name: 'gatehouse-validating-webhook-configuration' };
