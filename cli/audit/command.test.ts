@@ -1,0 +1,115 @@
+import { spawnSync } from 'node:child_process';
+import t from 'tap';
+import { constraint, exception, namespace, NO_LATEST, pod, template } from '../../engine/policies.fixture.js';
+import { folderWith } from '../files/folder.fixture.js';
+import { toYamlDocuments } from '../files/write-yaml.js';
+import { packagePath } from '../package-path.js';
+
+const PODS = { kinds: [{ apiGroups: [''], kinds: ['Pod'] }] };
+const TEMPLATE = template('NoLatest', NO_LATEST);
+const noLatest = (name, spec = {}) => constraint('NoLatest', name, { match: PODS, ...spec });
+const badPod = (name, where = 'shop') => pod({ name, namespace: where }, { app: 'app:latest' });
+const EXCEPTION = exception('legacy', {
+  constraints: [{ kind: 'NoLatest' }],
+  match: { name: 'old' },
+  reason: 'until the move',
+});
+
+/** Runs with `policies` in one folder and `objects` in another, and with no cluster to find. */
+function audit(t, policies, objects, flags = ['--policies=policies', '-f', 'objects'], input = '') {
+  const yaml = (content) => (typeof content === 'string' ? content : toYamlDocuments(content));
+  const cwd = folderWith(t, { 'policies/all.yaml': yaml(policies), 'objects/all.yaml': yaml(objects) });
+  const env = { ...process.env, KUBECONFIG: `${cwd}/no-kubeconfig` };
+  const command = [packagePath('bin', 'gatehouse.js'), 'audit', '-o', 'json', ...flags];
+  const { status, stdout, stderr } = spawnSync(process.execPath, command, {
+    cwd,
+    env,
+    input,
+    encoding: 'utf8',
+  });
+  const report = stdout === '' ? undefined : JSON.parse(stdout);
+  return { status, stderr, report, found: report?.findings.map((each) => `${each.constraint} ${each.name}`) };
+}
+
+t.test('exits with 1 only for a denial that no exception covers', async (t) => {
+  const denied = audit(t, [TEMPLATE, noLatest('tags'), badPod('a-sample')], [pod(), badPod('bad')]);
+  t.hasStrict(denied, {
+    status: 1,
+    stderr: '',
+    found: ['tags bad'],
+    report: { summary: { objectsAudited: 2 } },
+  });
+  t.hasStrict(denied.report.findings, [{ file: 'objects/all.yaml', message: 'app uses latest' }]);
+  const milder = audit(t, [TEMPLATE, noLatest('tags', { enforcementAction: 'warn' })], [badPod('bad')]);
+  t.hasStrict(milder, { status: 0, found: ['tags bad'] });
+  const excused = audit(t, [TEMPLATE, noLatest('tags'), EXCEPTION], [badPod('old')]);
+  t.hasStrict(excused, {
+    status: 0,
+    report: { findings: [{ result: 'skip', exception: { reason: 'until the move' } }] },
+  });
+});
+
+t.test('policies among the objects count only where no others are named', async (t) => {
+  const all = [badPod('old'), TEMPLATE, noLatest('tags')];
+  t.hasStrict(audit(t, [], [], ['-f', '-'], toYamlDocuments(all)), { status: 1, found: ['tags old'] });
+  t.equal(audit(t, [TEMPLATE, noLatest('tags')], [badPod('old'), EXCEPTION]).status, 1);
+});
+
+t.test('filters by namespace and by constraint', async (t) => {
+  const policies = [TEMPLATE, noLatest('one'), noLatest('two')];
+  const objects = [badPod('a', 'shop'), badPod('b', 'team-blog'), badPod('c', 'other')];
+  const flags = ['-p', 'policies', '-f', 'objects', '-n', 'shop,team-*', '--constraint', 'NoLatest/two'];
+  t.strictSame(audit(t, policies, objects, flags).found, ['two a', 'two b']);
+});
+
+t.test(
+  'Namespaces and inventory count wherever they stand in the files, and the Config excludes',
+  async (t) => {
+    const rules = `violation[{"msg": "no Service"}] { not data.inventory.namespace[input.review.namespace].v1.Service[input.review.name] }`;
+    const policies = [
+      template('Served', rules),
+      constraint('Served', 'served', {
+        match: { ...PODS, namespaceSelector: { matchLabels: { tier: 'prod' } } },
+      }),
+      {
+        apiVersion: 'config.gatekeeper.sh/v1alpha1',
+        kind: 'Config',
+        metadata: { name: 'config' },
+        spec: { match: [{ excludedNamespaces: ['system'], processes: ['audit'] }] },
+      },
+    ];
+    const objects = [
+      ...[badPod('served'), badPod('lonely'), badPod('dev', 'lab'), badPod('excluded', 'system')],
+      { apiVersion: 'v1', kind: 'Service', metadata: { name: 'served', namespace: 'shop' } },
+      ...[namespace('shop', { tier: 'prod' }), namespace('lab'), namespace('system', { tier: 'prod' })],
+    ];
+    t.strictSame(audit(t, policies, objects).found, ['served lonely']);
+  },
+);
+
+t.test('an audit with gaps prints what it found, names the gaps, and exits with 2', async (t) => {
+  const rules = 'violation[{"msg": "no"}] { external_data({"provider": "scanner", "keys": ["a"]}).errors }';
+  const result = audit(
+    t,
+    [TEMPLATE, noLatest('tags'), template('Scan', rules), constraint('Scan', 'scan')],
+    [badPod('bad')],
+  );
+  t.hasStrict(result, { status: 2, found: ['tags bad'] });
+  t.match(result.stderr, /^error: cannot audit Scan\/scan: /);
+  t.equal(result.report.errors.length, 1);
+});
+
+t.test('mistakes exit with 2 and name their cause', async (t) => {
+  const good = [TEMPLATE, noLatest('tags')];
+  const both = ['-p', 'policies', '-f', 'objects'];
+  const cases = [
+    [audit(t, [template('Broken', 'violation[')], []), /policies\/all.yaml:\d+/],
+    [audit(t, good, 'kind: [Pod'), /objects\/all.yaml:\d+/],
+    [audit(t, [TEMPLATE], []), /no constraint to audit by in policies/],
+    [audit(t, good, [], [...both, '-c', 'tag']), /no audited constraint is named "tag"/],
+    [audit(t, good, [], [...both, '-o', 'pdf']), /one of table, json/],
+    [audit(t, good, [pod()], ['-f', 'objects']), /no --policies are given, the files hold none/],
+    [audit(t, good, [], ['-p', 'policies']), /no cluster to connect to/],
+  ];
+  for (const [result, stderr] of cases) t.match(result, { status: 2, stderr });
+});

@@ -1,0 +1,190 @@
+import { InvalidArgumentError, type Command } from 'commander';
+import { Engine } from '../../engine/engine.js';
+import { streamDocuments, type Document } from '../files/documents.js';
+import { addEngineFlags, engineOptions } from '../files/engine-flags.js';
+import { collect } from '../files/input-flags.js';
+import { openInputs, type Input } from '../files/inputs.js';
+import { isPolicy, loadPolicies } from '../files/policies.js';
+import { flagReader, parseChoice } from '../serve/flag.js';
+import { coloursFor } from '../terminal/colour.js';
+import { safeLine } from '../terminal/safe-text.js';
+import { writeAll, writeLines } from '../terminal/write.js';
+import { UserError } from '../user-error.js';
+import type { ClusterAccess } from './cluster.js';
+import { auditFiles } from './files.js';
+import { renderCsv } from './outputs/csv.js';
+import { renderHtml } from './outputs/html.js';
+import { renderJson } from './outputs/json.js';
+import { renderJunit } from './outputs/junit.js';
+import { renderSarif } from './outputs/sarif.js';
+import { renderTable } from './outputs/table.js';
+import { ProgressBar } from './progress.js';
+import type { AuditReport } from './report.js';
+import { selectConstraints } from './selection.js';
+
+const RENDERERS = {
+  table: (report: AuditReport) => renderTable(report, coloursFor(process.stdout)),
+  json: renderJson,
+  csv: renderCsv,
+  sarif: renderSarif,
+  junit: renderJunit,
+  html: renderHtml,
+};
+type Format = keyof typeof RENDERERS;
+const FORMATS = Object.keys(RENDERERS) as Format[];
+
+const POLICY_TEXT = /gatekeeper\.sh|gatehouse\.dev/;
+
+interface AuditFlags {
+  readonly filename?: readonly string[];
+  readonly policies?: readonly string[];
+  readonly namespace?: readonly string[];
+  readonly constraint?: readonly string[];
+  readonly output: Format;
+  readonly kubeconfig?: string;
+  readonly context?: string;
+  readonly configNamespace?: string;
+}
+
+const EXAMPLES = `
+Examples:
+  gatehouse audit                                  the cluster, by its own policies
+  gatehouse audit --policies policies/ -n shop     one namespace, by policies that are not installed
+  gatehouse audit --policies policies/ -f manifests/ -o html > report.html`;
+
+function collectList(text: string, previous: readonly string[] = []): string[] {
+  const items = text.split(',').map((item) => item.trim());
+  if (items.includes('')) throw new InvalidArgumentError('Give names, with commas between them.');
+  return [...new Set([...previous, ...items])];
+}
+
+/** A folder of policies often holds sample objects too, which are no part of what is audited. */
+function policiesIn(engine: Engine, inputs: readonly Input[], mentioning?: RegExp): Document[] {
+  const policies: Document[] = [];
+  for (const document of streamDocuments(inputs, { mentioning }))
+    if (isPolicy(engine, document.object)) policies.push(document);
+  return policies;
+}
+
+/** The cluster's modules are loaded, and the cluster is called, only if something needs it. */
+class LazyCluster {
+  private access: ClusterAccess | undefined;
+
+  constructor(private readonly flags: AuditFlags) {}
+
+  async open(): Promise<typeof import('./cluster.js') & { access: ClusterAccess }> {
+    const module = await import('./cluster.js');
+    return { ...module, access: (this.access ??= await module.connect(this.flags)) };
+  }
+
+  close(): void {
+    this.access?.client.close();
+  }
+}
+
+/** From `--policies`, or else from among the audited files, or else from the cluster. Gives what could not be loaded. */
+async function loadEngine(
+  engine: Engine,
+  flags: AuditFlags,
+  inputs: readonly Input[] | undefined,
+  cluster: LazyCluster,
+): Promise<string[]> {
+  const policies = flags.policies
+    ? policiesIn(engine, await openInputs(flags.policies))
+    : policiesIn(engine, inputs ?? [], POLICY_TEXT);
+  if (flags.policies || policies.length > 0) {
+    loadPolicies(engine, policies);
+    return [];
+  }
+  const { loadClusterPolicies, access } = await cluster.open().catch((cause: unknown) => {
+    if (!inputs || !(cause instanceof UserError)) throw cause;
+    throw new UserError(
+      `no --policies are given, the files hold none, and the cluster's cannot be read: ${cause.message}`,
+    );
+  });
+  return loadClusterPolicies(engine, access, flags.configNamespace);
+}
+
+async function audit(
+  engine: Engine,
+  flags: AuditFlags,
+  cluster: LazyCluster,
+  progress: ProgressBar,
+): Promise<AuditReport> {
+  const inputs = flags.filename && (await openInputs(flags.filename));
+  if (inputs?.length === 0)
+    throw new UserError(`no .yaml, .yml or .json file in ${flags.filename?.join(', ')}`);
+  const unloaded = await loadEngine(engine, flags, inputs, cluster);
+  const { constraints, problems } = selectConstraints(engine, flags.constraint);
+  if (constraints.length === 0) {
+    const hint = flags.policies
+      ? ` in ${flags.policies.join(', ')}`
+      : '; name a folder of policies with --policies';
+    throw new UserError(
+      [...unloaded, ...problems, `there is no constraint to audit by${hint}`].map(safeLine).join('\n'),
+    );
+  }
+  const settings = { constraints, namespaces: flags.namespace, progress };
+  const report = inputs
+    ? await auditFiles(engine, inputs, settings)
+    : await cluster.open().then(({ auditCluster, access }) => auditCluster(engine, access, settings));
+  report.errors.unshift(...unloaded, ...problems);
+  return report;
+}
+
+async function run(flags: AuditFlags, command: Command): Promise<void> {
+  const engine = new Engine(engineOptions(flagReader(command)));
+  const [cluster, progress] = [new LazyCluster(flags), new ProgressBar(process.stderr)];
+  const report = await audit(engine, flags, cluster, progress).finally(() => {
+    progress.clear();
+    cluster.close();
+  });
+  if (report.errors.length > 0) process.exitCode = 2;
+  else if (report.counts.deny > 0) process.exitCode = 1;
+  await writeAll(RENDERERS[flags.output](report));
+  await writeLines(
+    report.errors.map((error) => `error: ${safeLine(error)}`),
+    process.stderr,
+  );
+}
+
+export function register(command: Command): void {
+  command
+    .description(
+      'Report every violation in a cluster, which is only read, or in files. ' +
+        'Exits with 1 on a deny finding, and with 2 on an error.',
+    )
+    .option(
+      '-f, --filename <path>',
+      'audit this file or folder, or - for piped input, and not the cluster (repeatable)',
+      collect,
+    )
+    .option(
+      '-p, --policies <path>',
+      "a file or folder of policies (repeatable; default: those in the files, or the cluster's)",
+      collect,
+    )
+    .option(
+      '-n, --namespace <names>',
+      'only these namespaces; * may start or end a name (repeatable)',
+      collectList,
+    )
+    .option(
+      '-c, --constraint <names>',
+      'only these constraints, by name, kind or Kind/name (repeatable)',
+      collectList,
+    )
+    .option(
+      '-o, --output <format>',
+      `one of ${FORMATS.join(', ')}`,
+      (text) => parseChoice(text, FORMATS),
+      'table',
+    )
+    .option('--kubeconfig <file>', 'the kubeconfig (default: $KUBECONFIG, or ~/.kube/config)')
+    .option('--context <name>', "the kubeconfig's context")
+    .option(
+      '--config-namespace <name>',
+      "where the cluster's Config is (default: gatehouse-system, or gatekeeper-system)",
+    );
+  addEngineFlags(command).addHelpText('after', EXAMPLES).action(run);
+}

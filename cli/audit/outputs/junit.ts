@@ -1,0 +1,48 @@
+import {
+  constraintKeyOf,
+  describeReference,
+  outcomeOf,
+  type AuditFinding,
+} from '../../../engine/audit/findings.js';
+import { junitReport, junitSuite, type JunitCase, type JunitSuite } from '../../formats/junit.js';
+import { positionOf, violationsIn, type AuditReport, type ReportedObject } from '../report.js';
+
+function caseOf(reported: ReportedObject, finding: AuditFinding): JunitCase {
+  const { exception, message } = finding;
+  return {
+    name: describeReference(reported.object),
+    classname: constraintKeyOf(finding),
+    position: positionOf(reported),
+    ...(exception
+      ? { skipped: `excepted by ${exception.name}: ${exception.reason}`, output: message }
+      : { failure: { message, type: outcomeOf(finding) } }),
+  };
+}
+
+function* casesIn(report: AuditReport): Generator<JunitCase> {
+  for (const reported of report.objects()) {
+    for (const finding of reported.findings) yield caseOf(reported, finding);
+  }
+}
+
+/** A case for each finding, a passing one for each constraint that has none, and a failing one for each error. */
+export function renderJunit(report: AuditReport): Generator<string> {
+  const [failures, skipped] = [violationsIn(report.counts), report.counts.skipped];
+  const clean = [...report.constraints]
+    .filter(([, { counts }]) => violationsIn(counts) + counts.skipped === 0)
+    .map(([classname]) => ({ classname, name: 'no findings' }));
+  const errors = report.errors.map((message) => ({
+    classname: 'audit',
+    name: message,
+    failure: { message, type: 'error' },
+  }));
+  const suites: JunitSuite[] = [
+    { name: 'findings', tests: failures + skipped, failures, skipped, cases: casesIn(report) },
+    junitSuite('constraints without findings', clean),
+    junitSuite('not audited', errors),
+  ];
+  return junitReport(
+    'gatehouse audit',
+    suites.filter(({ tests }) => tests > 0),
+  );
+}

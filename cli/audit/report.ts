@@ -1,0 +1,139 @@
+import { writeFileSync, readSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { parseJson, stringifyJson } from '../../dsl/runtime/exact-json.js';
+import {
+  compareText,
+  constraintKey,
+  constraintKeyOf,
+  outcomeOf,
+  type AuditedObject,
+  type Outcome,
+} from '../../engine/audit/findings.js';
+import type { Workload } from '../../engine/audit/workload.js';
+import { accessing, type FilePosition } from '../files/file-error.js';
+import { openUnnamedFile } from '../files/spool.js';
+
+const BUFFER_BYTES = 4 * 1024 * 1024;
+
+export type Counts = Record<Outcome, number>;
+
+export type ReportedObject = AuditedObject & { readonly file?: string; readonly line?: number };
+
+export interface ConstraintSummary {
+  readonly kind: string;
+  readonly name: string;
+  readonly description?: string;
+  readonly counts: Counts;
+}
+
+interface Slot {
+  readonly order: string;
+  readonly offset: number;
+  readonly length: number;
+}
+
+function noCounts(): Counts {
+  return { deny: 0, warn: 0, dryrun: 0, skipped: 0 };
+}
+
+/** Skipped findings are no violations. */
+export function violationsIn({ deny, warn, dryrun }: Counts): number {
+  return deny + warn + dryrun;
+}
+
+/** What an object's findings are listed under: its workload, or else itself. */
+export function ownerOf({ workload, object }: AuditedObject): Workload {
+  return workload ?? object;
+}
+
+export function positionOf({ file, line }: ReportedObject): FilePosition | undefined {
+  return file === undefined || line === undefined ? undefined : { file, line };
+}
+
+/** Texts to be read back in any order. Beyond a few megabytes they lie in a file. */
+class TextSpool {
+  private readonly buffer = Buffer.allocUnsafe(BUFFER_BYTES);
+  private buffered = 0;
+  private written = 0;
+  private file: number | undefined;
+
+  append(text: string): { offset: number; length: number } {
+    const place = { offset: this.written + this.buffered, length: Buffer.byteLength(text) };
+    if (this.buffered + place.length <= BUFFER_BYTES) {
+      this.buffered += this.buffer.write(text, this.buffered);
+      return place;
+    }
+    accessing(tmpdir(), () => {
+      this.file ??= openUnnamedFile();
+      writeFileSync(this.file, this.buffer.subarray(0, this.buffered));
+      writeFileSync(this.file, text);
+    });
+    this.written = place.offset + place.length;
+    this.buffered = 0;
+    return place;
+  }
+
+  read(offset: number, length: number): string {
+    if (this.file === undefined || offset >= this.written) {
+      return this.buffer.toString('utf8', offset - this.written, offset - this.written + length);
+    }
+    const bytes = Buffer.allocUnsafe(length);
+    readSync(this.file, bytes, 0, length, offset);
+    return bytes.toString();
+  }
+}
+
+/** The outcome of one `gatehouse audit`. Memory holds the totals and a sort key for each object; findings are spooled. */
+export class AuditReport {
+  readonly generatedAt = new Date();
+  readonly counts = noCounts();
+  /** By `constraintKey`, those without findings too. */
+  readonly constraints = new Map<string, ConstraintSummary>();
+  /** The empty name stands for objects in no namespace. */
+  readonly namespaces = new Map<string, Counts>();
+  /** What could not be audited. With any of these, the report is incomplete. */
+  readonly errors: string[] = [];
+  objectsAudited = 0;
+  /** The length of the longest `Kind/name` that findings are listed under. */
+  longestOwner = 0;
+
+  private readonly slots: Slot[] = [];
+  private readonly spool = new TextSpool();
+
+  /** `source` says what was audited, for a heading. */
+  constructor(
+    readonly source: string,
+    constraints: readonly Omit<ConstraintSummary, 'counts'>[],
+  ) {
+    for (const constraint of constraints.toSorted((left, right) => compareText(left.name, right.name))) {
+      this.constraints.set(constraintKey(constraint), { ...constraint, counts: noCounts() });
+    }
+  }
+
+  get objectsWithFindings(): number {
+    return this.slots.length;
+  }
+
+  add(reported: ReportedObject): void {
+    const { namespace = '', kind, name } = reported.object;
+    const inNamespace = this.namespaces.get(namespace) ?? noCounts();
+    this.namespaces.set(namespace, inNamespace);
+    for (const finding of reported.findings) {
+      const ofConstraint = this.constraints.get(constraintKeyOf(finding))?.counts ?? noCounts();
+      for (const counts of [this.counts, inNamespace, ofConstraint]) counts[outcomeOf(finding)]++;
+    }
+    const owner = ownerOf(reported);
+    this.longestOwner = Math.max(this.longestOwner, owner.kind.length + 1 + owner.name.length);
+    // Joining makes a new string. A name itself may be a slice that keeps its whole manifest in memory.
+    const order = [namespace, owner.kind, owner.name, reported.workload ? kind : '', name].join('\0');
+    const { offset, length } = this.spool.append(stringifyJson(reported));
+    this.slots.push({ order, offset, length });
+  }
+
+  /** In order of namespace, owner and name. May be read any number of times. */
+  *objects(): Generator<ReportedObject> {
+    this.slots.sort((left, right) => compareText(left.order, right.order));
+    for (const { offset, length } of this.slots)
+      yield parseJson(this.spool.read(offset, length)) as ReportedObject;
+  }
+}

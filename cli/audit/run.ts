@@ -1,0 +1,88 @@
+import { getPath } from '../../dsl/runtime/json.js';
+import { auditObject, constraintKeyOf, namespaceNameOf } from '../../engine/audit/findings.js';
+import { dependsOnNamespace, inventoryReadBy, isAudited, isOwnOutput } from '../../engine/audit/reach.js';
+import type { InventorySelector } from '../../dsl/policy.js';
+import type { Constraint } from '../../engine/constraints/constraint.js';
+import type { Engine } from '../../engine/engine.js';
+import { messageOf } from '../../engine/errors.js';
+import { compileGlobs, type StringTest } from '../../engine/match/glob.js';
+import { describeObject, type KubeObject } from '../../engine/objects.js';
+import type { FilePosition } from '../files/file-error.js';
+import type { ProgressBar } from './progress.js';
+import { AuditReport } from './report.js';
+
+const MAX_ERRORS = 1000;
+
+export interface AuditSettings {
+  /** Globs. With any, cluster-scoped objects are left out, but for those Namespaces themselves. */
+  readonly namespaces?: readonly string[];
+  /** By default, all that have an action in the audit. */
+  readonly constraints?: readonly Constraint[];
+  readonly progress?: ProgressBar;
+}
+
+function descriptionOf({ template }: Constraint): string | undefined {
+  const description = getPath(template?.resource, 'metadata', 'annotations', 'description');
+  return typeof description === 'string' ? description : undefined;
+}
+
+/** One pass over objects, wherever they come from. */
+export class AuditRun {
+  readonly report: AuditReport;
+  readonly constraints: readonly Constraint[];
+  private readonly wantsNamespace: StringTest | undefined;
+
+  constructor(
+    readonly engine: Engine,
+    source: string,
+    readonly settings: AuditSettings,
+  ) {
+    this.constraints = settings.constraints ?? engine.constraints.all().filter(isAudited);
+    this.wantsNamespace = settings.namespaces && compileGlobs(settings.namespaces);
+    const summaries = this.constraints.map((each) => ({
+      kind: each.kind,
+      name: each.name,
+      description: descriptionOf(each),
+    }));
+    this.report = new AuditReport(source, summaries);
+  }
+
+  /** Mutators, which act on what expansion makes, can select by namespace too. */
+  get needsNamespaces(): boolean {
+    const { engine } = this;
+    const mutatesChildren = engine.expansions.active().length > 0 && engine.mutators.all().length > 0;
+    return mutatesChildren || this.constraints.some((constraint) => dependsOnNamespace(engine, constraint));
+  }
+
+  get inventoryRead(): InventorySelector[] {
+    return this.constraints.flatMap(inventoryReadBy);
+  }
+
+  fail(problem: string): void {
+    const { errors } = this.report;
+    if (errors.length < MAX_ERRORS) errors.push(problem);
+    else errors[MAX_ERRORS] = 'and further errors, which are not listed';
+  }
+
+  /** `position` is asked only where there is something to report, since finding a line costs time. */
+  async review(
+    object: KubeObject,
+    origin: { position?: FilePosition; namespace?: KubeObject } = {},
+  ): Promise<void> {
+    const { engine, report, wantsNamespace } = this;
+    const { position, namespace } = origin;
+    const namespaceName = namespaceNameOf(object);
+    if (wantsNamespace && !(namespaceName && wantsNamespace(namespaceName))) return;
+    if (isOwnOutput(object) || engine.config.excludes('audit', namespaceName)) return;
+    const audited = await auditObject(engine, object, { namespace }).catch((error: unknown) => {
+      const place = position ? `${position.file}:${position.line}: ` : '';
+      this.fail(`${place}cannot audit ${describeObject(object)}: ${messageOf(error)}`);
+      return null;
+    });
+    if (audited !== null) report.objectsAudited++;
+    const findings =
+      audited?.findings.filter((finding) => report.constraints.has(constraintKeyOf(finding))) ?? [];
+    if (audited && findings.length > 0)
+      report.add({ ...audited, findings, file: position?.file, line: position?.line });
+  }
+}

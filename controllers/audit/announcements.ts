@@ -1,0 +1,117 @@
+// Log lines and Events, with Gatekeeper's field names, which people's queries and alerts rely on.
+import { identityOf, type FindingChange } from '../../engine/audit/finding-store.js';
+import type { AuditFinding, ObjectReference } from '../../engine/audit/findings.js';
+import type { Constraint } from '../../engine/constraints/constraint.js';
+import { splitApiVersion } from '../../engine/objects.js';
+import { timestamp } from '../kube/conditions.js';
+import type { EventRecorder } from '../kube/events.js';
+import type { Logger } from '../kube/logger.js';
+import { constraintResource } from '../kube/resources.js';
+
+export interface EventOptions {
+  readonly recorder: EventRecorder;
+  /** Where the Events go. */
+  readonly ownNamespace: string;
+  /** Put those of namespaced objects beside the object instead. */
+  readonly involvedNamespace: boolean;
+}
+
+function constraintFields(kind: string, name: string, action: string): Record<string, string> {
+  const { group, version } = constraintResource(kind);
+  return {
+    process: 'audit',
+    constraint_group: group,
+    constraint_api_version: version,
+    constraint_kind: kind,
+    constraint_name: name,
+    constraint_namespace: '',
+    constraint_action: action,
+  };
+}
+
+function violationFields(object: ObjectReference, finding: AuditFinding): Record<string, string> {
+  const { group, version } = splitApiVersion(object.apiVersion);
+  return Object.assign(
+    constraintFields(finding.constraintKind, finding.constraintName, finding.enforcementAction),
+    {
+      event_type: 'violation_audited',
+      resource_group: group,
+      resource_api_version: version,
+      resource_kind: object.kind,
+      resource_namespace: object.namespace ?? '',
+      resource_name: object.name,
+    },
+  );
+}
+
+function scopedActionsOf({ enforcementAction, actions }: AuditFinding): string[] {
+  return enforcementAction === 'scoped' ? actions : [];
+}
+
+function recordEvent(
+  { recorder, ownNamespace, involvedNamespace }: EventOptions,
+  object: ObjectReference,
+  finding: AuditFinding,
+): void {
+  const { apiVersion, kind, name, namespace = '', uid } = object;
+  const metadata = { name, uid, namespace: (involvedNamespace && namespace) || ownNamespace };
+  const place = involvedNamespace ? '' : `Resource Namespace: ${namespace}, `;
+  recorder.record(
+    { apiVersion, kind, metadata },
+    {
+      component: 'gatehouse-audit',
+      reason: 'AuditViolation',
+      message: `${place}Constraint: ${finding.constraintName}, Message: ${finding.message}`,
+      annotations: {
+        ...violationFields(object, finding),
+        constraint_enforcement_actions: scopedActionsOf(finding).join(','),
+        auditTimestamp: timestamp(),
+      },
+    },
+  );
+}
+
+/** Tells of each violation once, when it appears. */
+export function announceViolations(
+  { before, after }: FindingChange,
+  log: Logger,
+  events?: EventOptions,
+): void {
+  if (!after) return;
+  const known = new Set(before?.object.uid === after.object.uid ? before?.findings.map(identityOf) : []);
+  for (const finding of after.findings) {
+    if (finding.exception || (known.size > 0 && known.has(identityOf(finding)))) continue;
+    const more = {
+      semantic: true,
+      details: finding.details,
+      constraint_enforcement_actions: scopedActionsOf(finding),
+    };
+    log.info(Object.assign(violationFields(after.object, finding), more), '%s', finding.message);
+    if (events) recordEvent(events, after.object, finding);
+  }
+}
+
+export function logConstraint(
+  log: Logger,
+  { kind, name, enforcementAction }: Constraint,
+  violations: number,
+): void {
+  const result = { constraint_status: 'enforced', constraint_violations: String(violations) };
+  const fields = { ...constraintFields(kind, name, enforcementAction), ...result };
+  log.info({ ...fields, event_type: 'constraint_audited', semantic: true }, 'audit results for constraint');
+}
+
+export function logPassStart(log: Logger): void {
+  log.info(
+    { process: 'audit', event_type: 'audit_started', semantic: true },
+    'auditing constraints and violations',
+  );
+}
+
+export function logPassEnd(log: Logger, seconds: number): void {
+  const duration = `${seconds.toFixed(3)}s`;
+  log.info(
+    { process: 'audit', event_type: 'audit_finished', semantic: true, duration },
+    'auditing is complete',
+  );
+}

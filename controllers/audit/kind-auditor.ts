@@ -1,0 +1,219 @@
+import type { FindingStore } from '../../engine/audit/finding-store.js';
+import { auditObject } from '../../engine/audit/findings.js';
+import { isOwnOutput } from '../../engine/audit/reach.js';
+import type { Engine } from '../../engine/engine.js';
+import { messageOf } from '../../engine/errors.js';
+import { describeObject } from '../../engine/objects.js';
+import type { ReviewObserver } from '../../engine/review/options.js';
+import type { ServedResource } from '../kube/discovery.js';
+import { childController } from '../kube/lifetime.js';
+import { ListWatch, type KubeContext } from '../kube/list-watch.js';
+import { keyOf, parseKey, qualifiedName, type StoredObject } from '../kube/resources.js';
+import { giveWay } from './pacer.js';
+import { RelistSchedule, type Cause } from './relist-schedule.js';
+import { cannotList, listsCovering } from './resources.js';
+
+export interface KindAuditorContext extends KubeContext {
+  readonly engine: Engine;
+  readonly store: FindingStore;
+  readonly pageSize: number;
+  readonly observer?: ReviewObserver;
+  /** Asks for a call of the auditor's `relist`, after the delay at the latest. */
+  schedule(auditor: KindAuditor, delayMs: number): void;
+  problemsChanged(auditor: KindAuditor): void;
+}
+
+/** The coming list, which gathers every request made before it starts. */
+class Relist {
+  readonly causes = new Set<Cause>();
+  /** Undefined for all. */
+  namespaces: Set<string> | undefined = new Set();
+  finish: () => void = () => undefined;
+  readonly finished = new Promise<void>((resolve) => (this.finish = resolve));
+
+  widen(namespaces: Iterable<string> | undefined): void {
+    if (namespaces) for (const name of namespaces) this.namespaces?.add(name);
+    else this.namespaces = undefined;
+  }
+}
+
+/** Keeps the findings of one kind current: by its watch, and by lists when something else has changed. */
+export class KindAuditor {
+  readonly name: string;
+  /** Settles once the kind has been listed, or has failed to be. */
+  readonly started: Promise<void>;
+  /** Why the last list failed. The findings from before it stand. */
+  listError: string | undefined;
+  /** Why an object could not be judged, by its key. Its earlier findings stand. */
+  readonly unjudged = new Map<string, string>();
+
+  readonly #lifetime: AbortController;
+  readonly #schedule = new RelistSchedule();
+  #hasStarted = false;
+  #next: Relist | undefined;
+  #running = false;
+  /** While a list runs: the objects that the watch has told of since, and of which the list's copy may be older. */
+  #overtaken: Set<string> | undefined;
+  #eventInReview: Promise<void> | undefined;
+
+  constructor(
+    private readonly context: KindAuditorContext,
+    readonly resource: ServedResource,
+  ) {
+    this.name = qualifiedName(resource);
+    this.#lifetime = childController(context.signal);
+    this.#lifetime.signal.addEventListener('abort', () => this.#next?.finish(), { once: true });
+    this.started = new Promise<void>((resolve) => {
+      this.#lifetime.signal.addEventListener('abort', () => resolve(), { once: true });
+      this.#watch(resolve);
+    }).then(() => {
+      this.#hasStarted = true;
+      this.#scheduleNext();
+    });
+  }
+
+  /** Settles once the objects in those namespaces, or all, have been reviewed anew, or the attempt has failed. */
+  request(cause: Cause, namespaces?: readonly string[]): Promise<void> {
+    if (this.#lifetime.signal.aborted) return Promise.resolve();
+    this.#next ??= new Relist();
+    this.#next.widen(this.resource.namespaced ? namespaces : undefined);
+    if (!this.#next.causes.has(cause)) {
+      this.#next.causes.add(cause);
+      this.#scheduleNext();
+    }
+    return this.#next.finished;
+  }
+
+  /** Does what has been requested. If it rejects, call it again later. */
+  async relist(): Promise<void> {
+    const relist = this.#next;
+    if (!relist || !this.#hasStarted || this.#lifetime.signal.aborted) return;
+    const start = performance.now();
+    this.#next = undefined;
+    this.#running = true;
+    try {
+      for (const namespace of listsCovering(this.resource, relist.namespaces && [...relist.namespaces])) {
+        await this.#list(namespace);
+      }
+      if (!relist.namespaces) this.#setListError(undefined);
+    } catch (error) {
+      if (this.#lifetime.signal.aborted) return;
+      this.#setListError(cannotList(this.resource, error));
+      (this.#next ??= new Relist()).widen(undefined);
+      throw error;
+    } finally {
+      for (const cause of relist.causes) this.#schedule.record(cause, start, performance.now());
+      this.#running = false;
+      this.#overtaken = undefined;
+      this.#scheduleNext();
+      relist.finish();
+    }
+  }
+
+  /** Ends the watch, and drops the kind's findings. */
+  async stop(): Promise<void> {
+    this.#lifetime.abort();
+    for (const key of this.context.store.keysOf(this.name)) {
+      this.context.store.set(this.name, key, undefined);
+      await giveWay();
+    }
+  }
+
+  #scheduleNext(): void {
+    if (this.#running || !this.#hasStarted) return;
+    for (const cause of this.#next?.causes ?? []) {
+      this.context.schedule(this, this.#schedule.delayFor(cause, performance.now()));
+    }
+  }
+
+  #watch(listed: () => void): void {
+    let failures = 0;
+    const watch = new ListWatch(
+      { ...this.context, signal: this.#lifetime.signal },
+      this.resource,
+      {
+        changed: (object) => {
+          this.#overtaken?.add(keyOf(object.metadata));
+          return (this.#eventInReview = this.#review(object, () => true));
+        },
+        deleted: (name) => {
+          this.#overtaken?.add(keyOf(name));
+          this.#forget(keyOf(name));
+        },
+        synced: () => {
+          failures = 0;
+          this.#setListError(undefined);
+          listed();
+        },
+        failed: (error) => {
+          // One broken watch is routine, and would be news in the status of every constraint.
+          if (++failures > 1 || !this.#hasStarted) this.#setListError(cannotList(this.resource, error));
+          listed();
+        },
+        recovered: () => {
+          failures = 0;
+          if (!this.#next) this.#setListError(undefined);
+        },
+      },
+      { pageSize: this.context.pageSize },
+    );
+    void watch.run();
+  }
+
+  async #list(namespace: string | undefined): Promise<void> {
+    const { client, store, pageSize } = this.context;
+    const overtaken = (this.#overtaken = new Set<string>());
+    // It began under the policies of before, and must not have the last word.
+    await this.#eventInReview;
+    const known = [...store.keysOf(this.name), ...this.unjudged.keys()];
+    const gone = new Set(
+      namespace === undefined ? known : known.filter((key) => parseKey(key).namespace === namespace),
+    );
+    for await (const { items } of client.pages(this.resource, {
+      namespace,
+      pageSize,
+      signal: this.#lifetime.signal,
+    })) {
+      for (const object of items) {
+        const key = keyOf(object.metadata);
+        gone.delete(key);
+        await this.#review(object, () => !overtaken.has(key));
+      }
+    }
+    for (const key of gone) if (!overtaken.has(key)) this.#forget(key);
+  }
+
+  async #review(object: StoredObject, isLatest: () => boolean): Promise<void> {
+    if (isOwnOutput(object)) return;
+    const { engine, store, observer } = this.context;
+    const key = keyOf(object.metadata);
+    const counts = (): boolean => isLatest() && !this.#lifetime.signal.aborted;
+    await giveWay();
+    try {
+      const audited = await auditObject(engine, object, { observer });
+      if (!counts()) return;
+      store.set(this.name, key, audited);
+      this.#setUnjudged(key, undefined);
+    } catch (error) {
+      if (counts()) this.#setUnjudged(key, `cannot audit ${describeObject(object)}: ${messageOf(error)}`);
+    }
+  }
+
+  #forget(key: string): void {
+    this.context.store.set(this.name, key, undefined);
+    this.#setUnjudged(key, undefined);
+  }
+
+  #setUnjudged(key: string, problem: string | undefined): void {
+    if (this.unjudged.get(key) === problem) return;
+    if (problem === undefined) this.unjudged.delete(key);
+    else this.unjudged.set(key, problem);
+    this.context.problemsChanged(this);
+  }
+
+  #setListError(problem: string | undefined): void {
+    if (this.listError === problem) return;
+    this.listError = problem;
+    this.context.problemsChanged(this);
+  }
+}

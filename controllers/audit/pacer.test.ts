@@ -1,0 +1,21 @@
+import t from 'tap';
+import { giveWay } from './pacer.js';
+
+t.test('many busy tasks leave the event loop its turns', async (t) => {
+  let turns = 0;
+  let timer = setImmediate(function count() {
+    turns++;
+    timer = setImmediate(count);
+  });
+  const stepsInTurn = new Map();
+  const task = async () => {
+    for (let step = 0; step < 30; step++) {
+      await giveWay();
+      for (const end = performance.now() + 1; performance.now() < end;);
+      stepsInTurn.set(turns, (stepsInTurn.get(turns) ?? 0) + 1);
+    }
+  };
+  await Promise.all([task(), task(), task()]);
+  clearImmediate(timer);
+  t.ok(Math.max(...stepsInTurn.values()) <= 6, 'one slice, and one step for each task beyond it');
+});

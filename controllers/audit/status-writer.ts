@@ -1,0 +1,129 @@
+import { jsonEqual, type JsonObject } from '../../dsl/runtime/json.js';
+import { ViolationTally } from '../../engine/audit/constraint-status.js';
+import type { FindingStore } from '../../engine/audit/finding-store.js';
+import { counted, truncateBytes } from '../../engine/audit/wording.js';
+import type { Constraint } from '../../engine/constraints/constraint.js';
+import { isNotFound } from '../kube/api-error.js';
+import { timestamp } from '../kube/conditions.js';
+import type { KubeContext } from '../kube/list-watch.js';
+import { constraintResource } from '../kube/resources.js';
+import { WorkQueue } from '../kube/work-queue.js';
+import { giveWay } from './pacer.js';
+import { logConstraint } from './announcements.js';
+
+const GATHER_MS = 100;
+/** Between two writes to one constraint. It leaves a change a second to spare of the two that it may take to show. */
+const REST_MS = 750;
+const CONCURRENT_WRITES = 4;
+const MAX_ERRORS = 20;
+const ERROR_BYTES = 512;
+
+export interface StatusWriterContext extends KubeContext {
+  readonly store: FindingStore;
+  readonly violationsLimit: number;
+  readonly intervalMs: number;
+  /** What kept some of the constraint's objects from being audited. */
+  problemsOf(key: string): string[];
+}
+
+interface Published {
+  readonly constraint: Constraint;
+  tally?: ViolationTally;
+  written?: { readonly fields: JsonObject; readonly at: number };
+  /** A full pass has ended since the last write. */
+  timeIsDue: boolean;
+}
+
+function errorsField(problems: readonly string[]): string[] | null {
+  if (problems.length === 0) return null;
+  const shown = problems.slice(0, MAX_ERRORS).map((problem) => truncateBytes(problem, ERROR_BYTES));
+  return problems.length > MAX_ERRORS
+    ? [...shown, `and ${counted(problems.length - MAX_ERRORS, 'more error')}`]
+    : shown;
+}
+
+/** Writes the audit's fields of each constraint's status, in batches, and only when they say something new. */
+export class StatusWriter {
+  readonly #published = new Map<string, Published>();
+  readonly #queue: WorkQueue;
+
+  constructor(private readonly context: StatusWriterContext) {
+    const options = { ...context, name: 'audit-status', concurrency: CONCURRENT_WRITES };
+    this.#queue = new WorkQueue(options, (key) => this.#write(key));
+  }
+
+  /** Call it once all that the constraint matches has been judged by this version of it: a count is never partial. */
+  publish(key: string, constraint: Constraint): void {
+    this.#published.set(key, { constraint, timeIsDue: false });
+    this.#queue.add(key);
+  }
+
+  withdraw(key: string): void {
+    this.#published.delete(key);
+  }
+
+  changed(key: string): void {
+    const published = this.#published.get(key);
+    if (!published) return;
+    const restedAt = (published.written?.at ?? 0) + REST_MS;
+    this.#queue.addAfter(key, Math.max(GATHER_MS, restedAt - performance.now()));
+  }
+
+  passEnded(): void {
+    for (const [key, published] of this.#published) {
+      published.timeIsDue = true;
+      this.#queue.add(key);
+    }
+  }
+
+  violationsByAction(): Map<string, number> {
+    const totals = new Map<string, number>();
+    for (const { tally } of this.#published.values()) {
+      for (const [action, count] of tally?.byAction ?? [])
+        totals.set(action, (totals.get(action) ?? 0) + count);
+    }
+    return totals;
+  }
+
+  async #write(key: string): Promise<void> {
+    const { client, signal, log, intervalMs } = this.context;
+    const published = this.#published.get(key);
+    if (!published) return;
+    const { constraint, written } = published;
+    const tally = (published.tally = await this.#tally(key, constraint));
+    const violations = tally.violations();
+    const fields = {
+      totalViolations: tally.total,
+      totalSkipped: tally.skipped || null,
+      violations: violations.length > 0 ? violations : null,
+      auditErrors: errorsField(this.context.problemsOf(key)),
+    };
+    if (written && jsonEqual(written.fields, fields)) {
+      if (!published.timeIsDue) return;
+      const wait = written.at + intervalMs - performance.now();
+      if (wait > 0) return this.#queue.addAfter(key, wait);
+    }
+    if (this.#published.get(key) !== published) return;
+    try {
+      const status = { ...fields, auditTimestamp: timestamp() };
+      await client.patchStatus(constraintResource(constraint.kind), { name: constraint.name }, status, {
+        signal,
+      });
+    } catch (error) {
+      if (!isNotFound(error)) throw error;
+    }
+    published.written = { fields, at: performance.now() };
+    published.timeIsDue = false;
+    logConstraint(log, constraint, tally.total);
+  }
+
+  async #tally(key: string, constraint: Constraint): Promise<ViolationTally> {
+    const tally = new ViolationTally(constraint, this.context.violationsLimit);
+    for (const audited of [...this.context.store.ofConstraint(key)]) {
+      tally.add(audited);
+      const pause = giveWay();
+      if (pause) await pause;
+    }
+    return tally;
+  }
+}

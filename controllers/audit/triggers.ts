@@ -1,0 +1,159 @@
+import { constraintKey } from '../../engine/audit/findings.js';
+import { dependsOnNamespace, inventoryReadBy, namespacesOf, reaches } from '../../engine/audit/reach.js';
+import type { Engine, PolicyChange } from '../../engine/engine.js';
+import type { PolicyException } from '../../engine/exceptions/exception.js';
+import { selectsKind, type InventoryKind } from '../../engine/inventory/inventory.js';
+import { nameOf } from '../../engine/objects.js';
+import type { Discovery } from '../kube/discovery.js';
+import type { KubeContext } from '../kube/list-watch.js';
+import { WorkQueue } from '../kube/work-queue.js';
+import type { Coverage } from './coverage.js';
+import type { KindAuditor } from './kind-auditor.js';
+import { giveWay } from './pacer.js';
+
+const GATHER_MS = 50;
+/** Timers run on another clock than `expires`, so a long wait is checked again on the way. */
+const LONGEST_WAIT_MS = 30_000;
+
+/** What has happened since the audit last looked. */
+class Changes {
+  readonly constraints = new Set<string>();
+  readonly templates = new Set<string>();
+  readonly namespaces = new Set<string>();
+  readonly inventory = new Map<string, InventoryKind>();
+  /** What the cluster serves, or what expands to what. */
+  kinds = false;
+  /** What expansion makes of an object. */
+  children = false;
+  everything = false;
+}
+
+/** Turns each change of a policy, a Namespace or the inventory into lists of just what it can affect. */
+export class Triggers {
+  #changes = new Changes();
+  /** The exceptions that the findings reflect. */
+  #exceptions = new Set<PolicyException>();
+  readonly #queue: WorkQueue;
+
+  constructor(
+    private readonly context: KubeContext & { readonly engine: Engine; readonly discovery: Discovery },
+    private readonly coverage: Coverage,
+  ) {
+    this.#queue = new WorkQueue({ ...context, name: 'audit-changes' }, () => this.#follow());
+  }
+
+  /** Resolves once the auditors that the present policies need have been started. */
+  async start(): Promise<void> {
+    const { engine, discovery, signal } = this.context;
+    let following = false;
+    const noting =
+      <Event>(note: (event: Event) => unknown) =>
+      (event: Event): void => {
+        note(event);
+        if (following) this.#queue.addAfter('changes', GATHER_MS);
+      };
+    const subscriptions = [
+      engine.onChange(noting((change) => this.#notePolicy(change))),
+      engine.namespaces.onChange(noting((name) => this.#changes.namespaces.add(name))),
+      engine.inventory.onChange(
+        noting(({ apiVersion, kind }) =>
+          this.#changes.inventory.set(`${apiVersion} ${kind}`, { apiVersion, kind }),
+        ),
+      ),
+    ];
+    signal.addEventListener('abort', () => subscriptions.forEach((unsubscribe) => unsubscribe()), {
+      once: true,
+    });
+    discovery.onChange(
+      noting<void>(() => (this.#changes.kinds = true)),
+      signal,
+    );
+    this.#exceptions = this.#exceptionsInForce();
+    await this.coverage.update(new Set(), true);
+    following = true;
+    this.#queue.add('changes');
+  }
+
+  #notePolicy({ store, resource }: PolicyChange): void {
+    const { engine } = this.context;
+    const changes = this.#changes;
+    if (store === engine.constraints)
+      changes.constraints.add(constraintKey({ kind: resource.kind, name: nameOf(resource) }));
+    else if (store === engine.templates) changes.templates.add(nameOf(resource));
+    else if (store === engine.expansions) changes.kinds = changes.everything = true;
+    else if (store !== engine.mutators && store !== engine.exceptions && store !== engine.conversions)
+      changes.everything = true;
+    // Constraints and templates can define patches, which like mutators act on what expansion makes.
+    const mayPatch = engine.templates.get(store === engine.templates ? nameOf(resource) : resource.kind)
+      ?.template?.policy.mutates;
+    if (store === engine.mutators || mayPatch) changes.children = true;
+  }
+
+  async #follow(): Promise<void> {
+    const changes = this.#changes;
+    this.#changes = new Changes();
+    for (const { constraint } of this.coverage.constraints()) {
+      if (changes.templates.has(constraint.kind.toLowerCase()))
+        changes.constraints.add(constraintKey(constraint));
+    }
+    if (changes.kinds || changes.constraints.size + changes.templates.size > 0) {
+      await this.coverage.update(changes.constraints, changes.kinds);
+    }
+    for (const auditor of this.coverage.auditors()) {
+      if (changes.everything || (changes.children && this.#expands(auditor))) void auditor.request('policy');
+    }
+    this.#followExceptions();
+    if (changes.namespaces.size + changes.inventory.size > 0) await this.#followData(changes);
+  }
+
+  #expands({ resource }: KindAuditor): boolean {
+    return this.context.engine.expansions.expands(resource);
+  }
+
+  #exceptionsInForce(): Set<PolicyException> {
+    return new Set(
+      [...this.context.engine.exceptions.all()].filter(({ expiresAt }) => expiresAt > Date.now()),
+    );
+  }
+
+  /** An exception that is replaced, removed or lapses affects what it covered, and a new one what it covers. */
+  #followExceptions(): void {
+    const [before, after] = [this.#exceptions, this.#exceptionsInForce()];
+    this.#exceptions = after;
+    for (const exception of [...before, ...after]) {
+      if (before.has(exception) && after.has(exception)) continue;
+      const named = [...this.coverage.constraints()].filter(({ constraint }) => exception.names(constraint));
+      for (const auditor of new Set(named.flatMap((covered) => this.coverage.auditorsOf(covered)))) {
+        if (!reaches(this.context.engine, exception.matcher, auditor.resource)) continue;
+        void auditor.request('policy', namespacesOf(exception.matcher));
+      }
+    }
+    const nextLapse = [...after].reduce((first, { expiresAt }) => Math.min(first, expiresAt), Infinity);
+    if (nextLapse < Infinity)
+      this.#queue.addAfter('changes', Math.min(nextLapse - Date.now() + 1, LONGEST_WAIT_MS));
+  }
+
+  async #followData(changes: Changes): Promise<void> {
+    const { engine } = this.context;
+    const [kinds, namespaces] = [[...changes.inventory.values()], [...changes.namespaces]];
+    // Mutators select by namespace too, and an object that could not be judged may have lacked its Namespace.
+    const byNamespace = new Set(
+      this.coverage.auditors().filter((auditor) => this.#expands(auditor) || auditor.unjudged.size > 0),
+    );
+    for (const covered of [...this.coverage.constraints()]) {
+      const { constraint } = covered;
+      const readsChange = inventoryReadBy(constraint).some((selector) =>
+        kinds.some((kind) => selectsKind(selector, kind)),
+      );
+      const readsNamespace = namespaces.length > 0 && dependsOnNamespace(engine, constraint);
+      for (const auditor of readsChange || readsNamespace ? this.coverage.auditorsOf(covered) : []) {
+        if (readsChange) void auditor.request('inventory', namespacesOf(constraint.matcher));
+        if (readsNamespace) byNamespace.add(auditor);
+      }
+      await giveWay();
+    }
+    for (const auditor of byNamespace) {
+      if (namespaces.length > 0 && auditor.resource.namespaced) void auditor.request('namespace', namespaces);
+    }
+  }
+}

@@ -1,0 +1,139 @@
+// What an audit keeps of an object: its identity and its findings, never the object itself.
+import type { Json } from '../../dsl/runtime/json.js';
+import type { Constraint } from '../constraints/constraint.js';
+import { AUDIT_POINT } from '../constraints/enforcement.js';
+import type { Engine } from '../engine.js';
+import type { KubeObject } from '../objects.js';
+import type { ReviewOptions } from '../review/options.js';
+import { requestFor } from '../review/subject.js';
+import type { Finding } from '../review/types.js';
+import { workloadOf, type Workload } from './workload.js';
+
+export type ObjectReference = {
+  readonly apiVersion: string;
+  readonly kind: string;
+  readonly namespace?: string;
+  readonly name: string;
+  readonly uid?: string;
+};
+
+export type AuditFinding = {
+  readonly constraintKind: string;
+  readonly constraintName: string;
+  /** As the constraint has it, so perhaps `scoped`. */
+  readonly enforcementAction: string;
+  readonly actions: string[];
+  readonly message: string;
+  readonly details?: Json;
+  /** The message tells why the constraint could not judge. */
+  readonly error?: true;
+  readonly exception?: { readonly name: string; readonly reason: string };
+};
+
+export type AuditedObject = {
+  readonly object: ObjectReference;
+  readonly workload?: Workload;
+  /** In order of constraint, then message. */
+  readonly findings: AuditFinding[];
+};
+
+/** From the gravest to the mildest. */
+export const OUTCOMES = ['deny', 'warn', 'dryrun', 'skipped'] as const;
+export type Outcome = (typeof OUTCOMES)[number];
+
+/** How long providers may take over one object. */
+const REVIEW_DEADLINE_MS = 10_000;
+
+export function strongestAction(actions: readonly string[]): Exclude<Outcome, 'skipped'> {
+  if (actions.includes('deny')) return 'deny';
+  return actions.includes('warn') ? 'warn' : 'dryrun';
+}
+
+export function outcomeOf({ exception, actions }: AuditFinding): Outcome {
+  return exception ? 'skipped' : strongestAction(actions);
+}
+
+/** In the words of policy reports. */
+export function resultOf({ exception, error }: AuditFinding): 'fail' | 'error' | 'skip' {
+  if (exception) return 'skip';
+  return error ? 'error' : 'fail';
+}
+
+/** `K8sRequiredLabels/must-have-owner`. */
+export function constraintKey({ kind, name }: Pick<Constraint, 'kind' | 'name'>): string {
+  return `${kind}/${name}`;
+}
+
+export function constraintKeyOf({ constraintKind, constraintName }: AuditFinding): string {
+  return constraintKey({ kind: constraintKind, name: constraintName });
+}
+
+/** By code unit, which unlike `localeCompare` is the same everywhere. */
+export function compareText(left: string, right: string): number {
+  if (left === right) return 0;
+  return left < right ? -1 : 1;
+}
+
+export function referenceTo({ apiVersion, kind, metadata = {} }: KubeObject): ObjectReference {
+  const name = metadata?.name || metadata?.generateName || '(unnamed)';
+  return { apiVersion, kind, namespace: metadata?.namespace || undefined, name, uid: metadata?.uid };
+}
+
+/** `apps/v1/Deployment shop/web`. */
+export function describeReference({ apiVersion, kind, namespace, name }: ObjectReference): string {
+  return `${apiVersion}/${kind} ${namespace ? `${namespace}/` : ''}${name}`;
+}
+
+/** The namespace that an object is in, or a Namespace's own name. */
+export function namespaceNameOf({ apiVersion, kind, metadata }: KubeObject): string | undefined {
+  return kind === 'Namespace' && apiVersion === 'v1' ? metadata?.name : metadata?.namespace;
+}
+
+function toAuditFinding({
+  constraint,
+  enforcementAction,
+  actions,
+  message,
+  details,
+  error,
+  exception,
+}: Finding): AuditFinding {
+  return {
+    constraintKind: constraint.kind,
+    constraintName: constraint.name,
+    enforcementAction,
+    actions: actions as string[],
+    message,
+    details,
+    error: error || undefined,
+    exception,
+  };
+}
+
+function compareFindings(left: AuditFinding, right: AuditFinding): number {
+  return (
+    compareText(left.constraintName, right.constraintName) ||
+    compareText(left.constraintKind, right.constraintKind) ||
+    compareText(left.message, right.message)
+  );
+}
+
+/** Judges an object that exists. Undefined where it is clean or the `Config` excludes it; rejects as `review` does. */
+export async function auditObject(
+  engine: Engine,
+  object: KubeObject,
+  options: ReviewOptions = {},
+): Promise<AuditedObject | undefined> {
+  if (engine.config.excludes('audit', namespaceNameOf(object))) return undefined;
+  const { findings } = await engine.review(requestFor(object), {
+    point: AUDIT_POINT,
+    deadline: performance.now() + REVIEW_DEADLINE_MS,
+    ...options,
+  });
+  if (findings.length === 0) return undefined;
+  return {
+    object: referenceTo(object),
+    workload: workloadOf(object),
+    findings: findings.map(toAuditFinding).sort(compareFindings),
+  };
+}

@@ -1,0 +1,129 @@
+// PolicyReports (wgpolicyk8s.io/v1alpha2) from findings. A namespace's results are split by a hash of each
+// object's name, so that one object's change rewrites one report, and every replica splits alike.
+import { createHash } from 'node:crypto';
+import type { JsonObject } from '../../dsl/runtime/json.js';
+import type { KubeObject } from '../objects.js';
+import { compareText, resultOf, strongestAction, type AuditedObject, type AuditFinding } from './findings.js';
+import { truncateBytes } from './wording.js';
+
+export const REPORT_GROUP = 'wgpolicyk8s.io';
+export const REPORT_VERSION = 'v1alpha2';
+export const MANAGED_BY_LABEL = 'app.kubernetes.io/managed-by';
+export const REPORT_SOURCE = 'gatehouse';
+/** Tells whether a stored report is current, without reading its results. */
+export const DIGEST_ANNOTATION = 'gatehouse.dev/digest';
+
+/** A sixth of what etcd stores in one object, and about a millisecond to write or read. */
+export const MAX_REPORT_BYTES = 256 * 1024;
+const TEXT_BYTES = 2048;
+/** An object's results stay together up to this size. */
+const MAX_ENTRY_BYTES = MAX_REPORT_BYTES / 4;
+const HASH_BITS = 32;
+const SEVERITIES = { deny: 'high', warn: 'medium', dryrun: 'low' };
+
+/** Some of one object's findings: the unit that reports are split by. */
+export interface ReportEntry {
+  readonly key: string;
+  readonly hash: number;
+  readonly bytes: number;
+  readonly digest: string;
+  readonly audited: AuditedObject;
+  readonly findings: readonly AuditFinding[];
+  readonly foundAt: number;
+}
+
+export interface ReportPart {
+  readonly name: string;
+  readonly entries: readonly ReportEntry[];
+}
+
+const entryCache = new WeakMap<AuditedObject, ReportEntry[]>();
+
+function resultFor({ object, workload }: AuditedObject, finding: AuditFinding, foundAt: number): JsonObject {
+  const { exception } = finding;
+  return {
+    source: REPORT_SOURCE,
+    policy: finding.constraintName,
+    rule: finding.constraintKind,
+    result: resultOf(finding),
+    severity: SEVERITIES[strongestAction(finding.actions)],
+    scored: true,
+    message: truncateBytes(finding.message, TEXT_BYTES),
+    resources: [object],
+    timestamp: { seconds: Math.floor(foundAt / 1000), nanos: 0 },
+    properties: {
+      enforcementAction: finding.actions.join(','),
+      ...(workload && { workload: truncateBytes(`${workload.kind}/${workload.name}`, TEXT_BYTES) }),
+      ...(exception && { exception: exception.name, reason: truncateBytes(exception.reason, TEXT_BYTES) }),
+    },
+  };
+}
+
+function buildEntries(audited: AuditedObject): ReportEntry[] {
+  const { apiVersion, kind, name } = audited.object;
+  const runs: { findings: AuditFinding[]; text: string; bytes: number }[] = [];
+  for (const finding of audited.findings) {
+    // A fixed time, as wide as a real one, keeps the digest the same across restarts.
+    const text = `${JSON.stringify(resultFor(audited, finding, 1e12))},`;
+    let run = runs.at(-1);
+    if (!run || run.bytes > MAX_ENTRY_BYTES) runs.push((run = { findings: [], text: '', bytes: 0 }));
+    run.findings.push(finding);
+    run.text += text;
+    run.bytes += Buffer.byteLength(text);
+  }
+  return runs.map(({ findings, text, bytes }, index) => {
+    const key = `${kind} ${name} ${apiVersion} ${index}`;
+    const hash = createHash('sha256').update(key).digest().readUInt32BE();
+    const digest = createHash('sha256').update(text).digest('base64');
+    return { key, hash, bytes, digest, audited, findings, foundAt: Date.now() };
+  });
+}
+
+export function reportEntriesOf(audited: AuditedObject): readonly ReportEntry[] {
+  let entries = entryCache.get(audited);
+  if (!entries) entryCache.set(audited, (entries = buildEntries(audited)));
+  return entries;
+}
+
+/** One part named `gatehouse` while all fit; otherwise `gatehouse-0`, `gatehouse-10` and so on, by the hash's first bits. */
+export function* splitReport(entries: readonly ReportEntry[], bits = ''): Generator<ReportPart> {
+  if (entries.length === 0) return;
+  const bytes = entries.reduce((sum, entry) => sum + entry.bytes, 0);
+  if (bytes <= MAX_REPORT_BYTES || bits.length === HASH_BITS) {
+    const name = bits === '' ? REPORT_SOURCE : `${REPORT_SOURCE}-${bits}`;
+    return yield { name, entries: entries.toSorted((left, right) => compareText(left.key, right.key)) };
+  }
+  for (const bit of [0, 1]) {
+    const half = entries.filter(({ hash }) => ((hash >>> (HASH_BITS - 1 - bits.length)) & 1) === bit);
+    yield* splitReport(half, `${bits}${bit}`);
+  }
+}
+
+export function digestOf({ entries }: ReportPart): string {
+  return createHash('sha256')
+    .update(entries.map(({ digest }) => digest).join(''))
+    .digest('hex');
+}
+
+/** A ClusterPolicyReport where the namespace is the empty string. */
+export function buildReport(namespace: string, part: ReportPart): KubeObject {
+  const summary = { pass: 0, fail: 0, warn: 0, error: 0, skip: 0 };
+  const results = part.entries.flatMap(({ audited, findings, foundAt }) =>
+    findings.map((finding) => {
+      summary[resultOf(finding)]++;
+      return resultFor(audited, finding, foundAt);
+    }),
+  );
+  return {
+    apiVersion: `${REPORT_GROUP}/${REPORT_VERSION}`,
+    kind: namespace === '' ? 'ClusterPolicyReport' : 'PolicyReport',
+    metadata: {
+      name: part.name,
+      ...(namespace !== '' && { namespace }),
+      labels: { [MANAGED_BY_LABEL]: REPORT_SOURCE },
+      annotations: { [DIGEST_ANNOTATION]: digestOf(part) },
+    },
+    summary,
+    results,
+  };
+}

@@ -1,0 +1,13 @@
+const ELLIPSIS = '...';
+
+/** `1 object`, `1,400 objects`. */
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** At most `limit` bytes of UTF-8, ellipsis included, and never half a character. */
+export function truncateBytes(text: string, limit: number): string {
+  if (Buffer.byteLength(text) <= limit) return text;
+  const { read } = new TextEncoder().encodeInto(text, new Uint8Array(limit - ELLIPSIS.length));
+  return text.slice(0, read) + ELLIPSIS;
+}
