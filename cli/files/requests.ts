@@ -8,6 +8,7 @@ import { requestFor } from '../../engine/review/subject.js';
 import type { AdmissionRequest } from '../../engine/review/types.js';
 import { ANYTHING, listOf, objectOf, oneOfStrings, STRING } from '../../engine/schema/open-api.js';
 import { Schema } from '../../engine/schema/schema.js';
+import { UserError } from '../user-error.js';
 import type { Document } from './documents.js';
 
 const KIND = objectOf({ group: STRING, version: STRING, kind: STRING });
@@ -69,7 +70,10 @@ export function requestOf(document: Document): AdmissionRequest {
   return isAdmissionReview(document.object) ? requestInReview(document) : requestFor(document.object);
 }
 
-/** The request as the mutating webhook would pass it on. A plain object is mutated as if it were being created. */
+/**
+ * The request as the mutating webhook would pass it on; rejects where that would deny it. A plain object is
+ * mutated as if it were being created.
+ */
 export async function mutatedRequest(
   engine: Engine,
   request: AdmissionRequest,
@@ -78,6 +82,8 @@ export async function mutatedRequest(
   const operation = request.operation || 'CREATE';
   if (operation !== 'CREATE' && operation !== 'UPDATE') return request;
   const session = new ReviewSession(engine, { ...request, operation }, options, 'mutation');
-  const { object } = await mutateObject(session, await session.subject());
+  const { object, findings } = await mutateObject(session, await session.subject());
+  const denial = findings.find(({ actions, exception }) => !exception && actions.includes('deny'));
+  if (denial) throw new UserError(`[${denial.constraint.name}] ${denial.message}`);
   return { ...request, object };
 }
