@@ -150,7 +150,7 @@ t.test('CAs are injected where both sides ask for it', async (t) => {
     secret('private', {}, first.cert),
     secret('issued-tls', { 'cert-manager.io/certificate-name': 'issued' }, second.cert),
   ]);
-  await bed.kubectl('wait', '--for=condition=Established', 'crd/certificates.cert-manager.io');
+  await eventually('Certificates to be served', () => bed.get('certificates'));
   const certificate = (name, secretName) => ({
     apiVersion: 'cert-manager.io/v1',
     kind: 'Certificate',
