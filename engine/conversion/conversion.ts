@@ -39,6 +39,9 @@ export interface Conversion {
   readonly spokes: ReadonlyMap<string, Spoke>;
 }
 
+/** Captures the API group. */
+export const CRD_NAME = /^[a-z0-9-]+\.([a-z0-9-]+(?:\.[a-z0-9-]+)+)$/;
+
 const NAME = { ...STRING, minLength: 1 };
 const CODE = objectOf({ cel: STRING, rego: STRING });
 const VERSION = objectOf(
@@ -105,7 +108,7 @@ function readSpoke(spec: VersionSpec, field: string): Spoke {
 export function readConversion(resource: KubeObject): Conversion {
   if (nameOf(resource) === '') throw invalid('metadata.name', 'is required');
   const { crd, hub, versions } = schema.read(resource.spec ?? {}, 'spec');
-  const group = /^[^.]+\.(.+\..+)$/.exec(crd)?.[1];
+  const group = CRD_NAME.exec(crd)?.[1];
   if (!group)
     throw invalid(
       'spec.crd',

@@ -20,7 +20,7 @@ const KINDS = new Map<string, MutatorKind>([
 
 const MAX_NAME_LENGTH = 63;
 
-function idOf(resource: KubeObject): string {
+export function idOf(resource: KubeObject): string {
   return `${resource.kind}/${nameOf(resource)}`;
 }
 

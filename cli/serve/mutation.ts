@@ -1,0 +1,40 @@
+import { MutationMetrics } from '../../controllers/mutation/metrics.js';
+import type { ServeFeature } from './feature.js';
+import { booleanFlag } from './flag.js';
+
+const flags = {
+  annotations: booleanFlag('mutation-annotations', 'mark mutated objects with the policies that took part'),
+  log: booleanFlag('log-mutations', 'log each mutated object'),
+  expansion: booleanFlag('enable-generator-resource-expansion', 'apply ExpansionTemplates', true),
+};
+
+export const mutation: ServeFeature = {
+  flags: Object.values(flags),
+  async start({ cluster, engine, flag, log, metrics: registry }) {
+    engine.mutators.annotates = flag(flags.annotations);
+    if (!flag(flags.expansion)) engine.expansions.disable();
+    if (flag(flags.log)) {
+      engine.mutators.reports.add(({ id, subject, applied, passes, settled }) => {
+        if (settled && applied.length === 0) return;
+        const { gvk, namespaceName, object, source } = subject;
+        const fields = {
+          event_type: 'mutation_applied',
+          mutation_id: id,
+          resource_group: gvk.group,
+          resource_kind: gvk.kind,
+          resource_namespace: namespaceName,
+          resource_name: object.metadata?.name ?? object.metadata?.generateName,
+          resource_source_type: source,
+          mutators: applied,
+          passes,
+        };
+        log.info(fields, settled ? 'Mutation applied' : 'Mutation failed');
+      });
+    }
+    const metrics = new MutationMetrics(registry, engine);
+    if (!cluster) return;
+    const { watchFamily } = await import('../../controllers/mutation/watch.js');
+    watchFamily(cluster, engine, metrics, 'mutators');
+    watchFamily(cluster, engine, metrics, 'expansions');
+  },
+};

@@ -1,0 +1,203 @@
+import { getPath, type JsonObject } from '../../dsl/runtime/json.js';
+import { CRD_NAME } from '../../engine/conversion/conversion.js';
+import type { Engine } from '../../engine/engine.js';
+import { messageOf, type PolicyError } from '../../engine/errors.js';
+import { GATEHOUSE_GROUP } from '../../engine/groups.js';
+import { caSlotsOf, pemIn, toBase64 } from '../certificates/ca-slots.js';
+import type { Cluster } from '../cluster.js';
+import { isConflict } from '../kube/api-error.js';
+import { Informer } from '../kube/informer.js';
+import { clusterResource, CRDS, VALIDATING_WEBHOOKS, type StoredObject } from '../kube/resources.js';
+import { WorkQueue } from '../kube/work-queue.js';
+import { WriteDamper } from '../kube/write-damper.js';
+import { statusErrors, type Assessment, type Report } from '../policies/policy-kind.js';
+import type { PolicyWatch } from '../policies/policy-watch.js';
+import {
+  callsGatehouse,
+  foreignWebhookOf,
+  pointingPatch,
+  releasingPatch,
+  versionsInUse,
+  type WebhookAddress,
+} from './crd-conversion.js';
+import { Definitions } from './definitions.js';
+
+export const CONVERSIONS = clusterResource(GATEHOUSE_GROUP, 'v1alpha1', 'Conversion', 'conversions');
+const FINALIZER = 'gatehouse.dev/conversion';
+
+export interface ConversionOptions {
+  readonly address: WebhookAddress;
+  readonly caBundle: { readonly pem: string | undefined; onChange(listener: () => void): void };
+  /** Where another party injects the CA, it is copied from this ValidatingWebhookConfiguration. */
+  readonly validatingName: string;
+}
+
+/** Empty for a Conversion too broken to name a CRD. */
+function crdNameOf(conversion: StoredObject): string {
+  const name = getPath(conversion.spec, 'crd');
+  return typeof name === 'string' && CRD_NAME.test(name) ? name : '';
+}
+
+function hasFinalizer({ metadata }: StoredObject): boolean {
+  return metadata.finalizers?.includes(FINALIZER) ?? false;
+}
+
+/** Feeds Conversions and their CRDs to the engine. The leader points those CRDs at the webhook, and lets them go. */
+export class ConversionController {
+  readonly #watch: PolicyWatch;
+  readonly #definitions: Definitions;
+  readonly #queue: WorkQueue;
+  readonly #damper = new WriteDamper();
+  /** Why the API server refused the last write of a CRD. */
+  readonly #refusals = new Map<string, string>();
+  #configuration: Informer | undefined;
+
+  constructor(
+    private readonly cluster: Cluster,
+    private readonly engine: Engine,
+    private readonly options: ConversionOptions,
+  ) {
+    const refresh = (): void => this.#refresh();
+    this.#queue = new WorkQueue({ ...cluster, name: 'conversions' }, (name) => this.#reconcile(name));
+    this.#definitions = new Definitions(cluster, engine, refresh);
+    this.#watch = cluster.policies.watch({
+      resource: CONVERSIONS,
+      uidField: 'conversionUID',
+      keepWhileTerminating: true,
+      report: (conversion, loadError) => this.#report(conversion, loadError),
+      assess: (conversion) => this.#assess(conversion),
+      changed: () => {
+        this.#definitions.follow(new Set(this.#watch.values().map(crdNameOf).filter(Boolean)));
+        refresh();
+      },
+    });
+    options.caBundle.onChange(refresh);
+    cluster.roster.onChange(refresh);
+    cluster.leadership.whileLeading(refresh);
+    void cluster.readiness.whenReady().then(refresh);
+  }
+
+  #refresh(): void {
+    this.#watch.refresh();
+    for (const { metadata } of this.#watch.values()) this.#queue.add(metadata.name);
+  }
+
+  #report(conversion: StoredObject, loadError: PolicyError | undefined): Report {
+    if (loadError) return { errors: statusErrors(loadError) };
+    if (!this.#definitions.isKnown(crdNameOf(conversion))) return { errors: [], pending: true };
+    const conflict = this.engine.conversions.conflictOf(conversion);
+    return { errors: conflict === undefined ? [] : [{ code: 'conflict', message: conflict }] };
+  }
+
+  #assess(conversion: StoredObject): Assessment | undefined {
+    const name = crdNameOf(conversion);
+    const crd = this.#definitions.get(name);
+    if (!crd) return name === '' || this.#definitions.isKnown(name) ? {} : undefined;
+    const failure = (reason: string, message: string): Assessment => ({
+      blocker: { reason, message, failure: true },
+    });
+    const foreign = foreignWebhookOf(crd, this.options.address);
+    if (foreign !== undefined) {
+      return failure(
+        'ForeignWebhook',
+        `${name} is converted by ${foreign}; to hand it over, set its spec.conversion to strategy: None`,
+      );
+    }
+    const versions = versionsInUse(crd);
+    if (conversion.metadata.deletionTimestamp && versions.length > 1) {
+      return failure(
+        'StillNeeded',
+        `${name} still serves or stores ${versions.join(' and ')}: delete it, or retire all versions but one`,
+      );
+    }
+    const refusal = this.#refusals.get(name);
+    if (refusal !== undefined) return failure('Pending', `cannot point ${name} at Gatehouse: ${refusal}`);
+    if (callsGatehouse(crd, this.options.address)) return {};
+    return { blocker: { reason: 'Pending', message: `${name} does not point at Gatehouse yet` } };
+  }
+
+  async #reconcile(name: string): Promise<void> {
+    const conversion = this.#watch.get(name);
+    if (!conversion || !this.cluster.leadership.isLeader || !this.cluster.policies.isLoaded) return;
+    const crdName = crdNameOf(conversion);
+    if (crdName !== '' && !this.#definitions.isKnown(crdName)) return;
+    const crd = this.#definitions.get(crdName);
+    const { address } = this.options;
+    const isOurs = crd !== undefined && callsGatehouse(crd, address);
+
+    if (conversion.metadata.deletionTimestamp) {
+      if (!hasFinalizer(conversion)) return;
+      if (!isOurs) return this.#setFinalizer(conversion, false);
+      // Once the CRD is seen to be released, the next pass removes the finalizer.
+      const isNeeded = versionsInUse(crd).length > 1;
+      return this.#patchCrd(
+        conversion,
+        isNeeded ? pointingPatch(crd, address, this.#caBundle()) : releasingPatch(crd),
+      );
+    }
+    if (!crd || foreignWebhookOf(crd, address) !== undefined) return;
+    const isOwner = this.engine.conversions.ownerOf(crdName)?.name === name;
+    if (isOurs ? !isOwner && !hasFinalizer(conversion) : !this.#everyReplicaConverts(conversion)) return;
+    if (!hasFinalizer(conversion)) await this.#setFinalizer(conversion, true);
+    await this.#patchCrd(conversion, pointingPatch(crd, address, this.#caBundle()));
+  }
+
+  /** From the moment that a CRD points here, any replica may be asked. */
+  #everyReplicaConverts(conversion: StoredObject): boolean {
+    const { readiness, roster } = this.cluster;
+    const entries = (getPath(conversion.status, 'byPod') ?? []) as JsonObject[];
+    const converts = (replica: string): boolean =>
+      entries.some(
+        ({ id, observedGeneration, errors }) =>
+          id === replica && observedGeneration === conversion.metadata.generation && !errors,
+      );
+    if (!readiness.isReady || !roster.live || this.engine.conversions.conflictOf(conversion) !== undefined)
+      return false;
+    return [this.cluster.podName, ...roster.live].every(converts);
+  }
+
+  /** In base64; undefined if there is none to give. */
+  #caBundle(): string | undefined {
+    const { caBundle, validatingName: name } = this.options;
+    if (caBundle.pem !== undefined) return toBase64(caBundle.pem);
+    if (name === '') return undefined;
+    this.#configuration ??= new Informer(this.cluster, VALIDATING_WEBHOOKS, {
+      fieldSelector: `metadata.name=${name}`,
+      changed: () => this.#refresh(),
+    });
+    const configuration = this.#configuration.get(name);
+    const injected = configuration && caSlotsOf(configuration).map(pemIn).find(Boolean);
+    return injected && toBase64(injected);
+  }
+
+  async #patchCrd(conversion: StoredObject, patch: JsonObject | undefined): Promise<void> {
+    const { client, log, signal } = this.cluster;
+    const name = crdNameOf(conversion);
+    const waitMs = patch ? this.#damper.take(name) : 0;
+    if (waitMs > 0) return this.#queue.addAfter(conversion.metadata.name, waitMs);
+    try {
+      if (patch) {
+        await client.patch(CRDS, { name }, patch, { signal });
+        log.info({ crd: name }, 'updated the conversion webhook of a CRD');
+      }
+      this.#refusals.delete(name);
+    } catch (error) {
+      if (!isConflict(error)) this.#refusals.set(name, messageOf(error));
+      throw error;
+    } finally {
+      this.#watch.refresh(conversion.metadata.name);
+    }
+  }
+
+  async #setFinalizer({ metadata }: StoredObject, present: boolean): Promise<void> {
+    const { client, signal } = this.cluster;
+    const others = (metadata.finalizers ?? []).filter((finalizer) => finalizer !== FINALIZER);
+    const finalizers = present ? [...others, FINALIZER] : others;
+    await client.patch(
+      CONVERSIONS,
+      metadata,
+      { metadata: { resourceVersion: metadata.resourceVersion, finalizers } },
+      { signal },
+    );
+  }
+}
