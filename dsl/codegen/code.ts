@@ -73,8 +73,10 @@ export function call(callee: Code, ...args: readonly Part[]): Code {
 }
 
 /** A plain property read, which also sees inherited properties: see `isInheritedKey`. */
-export function property(object: Code, key: string): Code {
-  return IDENTIFIER.test(key) ? js`${object}.${new Identifier(key)}` : js`${object}[${key}]`;
+export function property(object: Code, key: string, access: 'plain' | 'optional' = 'plain'): Code {
+  const isOptional = access === 'optional';
+  if (IDENTIFIER.test(key)) return js`${object}${isOptional ? js`?.` : js`.`}${new Identifier(key)}`;
+  return isOptional ? js`${object}?.[${key}]` : js`${object}[${key}]`;
 }
 
 /** Whether reading `key` from a plain object that lacks it finds something all the same. */

@@ -17,3 +17,6 @@ export const MAX_CALL_DEPTH = 250;
 
 /** Expressions in one body. Ordering them can take time quadratic in their number. */
 export const MAX_BODY_LENGTH = 2_000;
+
+/** Digits of a number in the source, were its exponent written out. */
+export const MAX_DIGITS = 100_000;

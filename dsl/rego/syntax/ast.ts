@@ -48,6 +48,8 @@ export type Statement =
   | { readonly kind: 'term'; readonly term: Term }
   | { readonly kind: 'unify' | 'assign'; readonly left: Term; readonly right: Term }
   | { readonly kind: 'declare'; readonly names: readonly TermOf<'name'>[] }
+  /** `not` as `future.keywords.not` has it, which covers all that the body evaluates. */
+  | { readonly kind: 'not'; readonly body: Body }
   | ({ readonly kind: 'some' } & Iteration)
   | ({ readonly kind: 'every'; readonly body: Body } & Iteration);
 
@@ -58,6 +60,7 @@ export interface Modifier {
 
 export interface Expression {
   readonly statement: Statement;
+  /** The classic `not`, which leaves the operands outside: if one is undefined, the expression fails. */
   readonly negated: boolean;
   /** Its `with` clauses. */
   readonly modifiers: readonly Modifier[];

@@ -59,6 +59,7 @@ export abstract class ExpressionGrammar extends EmbeddedActionsParser {
       DEF: [
         { ALT: () => this.SUBRULE(this.some) },
         { ALT: () => this.SUBRULE(this.every) },
+        { ALT: () => this.SUBRULE(this.negation) },
         {
           ALT: () => {
             negated = this.OPTION(() => this.CONSUME(T.Not)) !== undefined;
@@ -75,6 +76,18 @@ export abstract class ExpressionGrammar extends EmbeddedActionsParser {
       modifiers.push({ target, value: this.SUBRULE(this.term) });
     });
     return { statement, negated, modifiers, span: this.since(first) };
+  });
+
+  private readonly negation: Production<Statement> = this.RULE('negation', (): Statement => {
+    const first = this.CONSUME(T.NotBody);
+    const alone = (statement: Statement): Body => [
+      { statement, negated: false, modifiers: [], span: this.since(first) },
+    ];
+    const body = this.OR<Body>([
+      { GATE: () => this.peek().tokenType === T.LeftBrace, ALT: () => this.SUBRULE(this.block) },
+      { ALT: () => alone(this.SUBRULE(this.equation)) },
+    ]);
+    return { kind: 'not', body };
   });
 
   private readonly equation: Production<Statement> = this.RULE('equation', (): Statement => {

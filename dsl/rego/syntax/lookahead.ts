@@ -5,7 +5,7 @@ import { tokenMatcher } from '../../chevrotain.js';
 import type { Token } from './tokenize.js';
 import * as T from './tokens.js';
 
-const STATEMENT_MARKS = [T.Binder, T.Semicolon, T.Some, T.Not, T.Every, T.With];
+const STATEMENT_MARKS = [T.Binder, T.Semicolon, T.Some, T.Not, T.NotBody, T.Every, T.With];
 
 function isAny(token: Token | undefined, types: readonly TokenType[]): boolean {
   return token !== undefined && types.some((type) => tokenMatcher(token, type));

@@ -94,7 +94,7 @@ export function packagePath(reference: Term): string[] {
 
 function isLanguageImport([root, second, word, ...rest]: readonly string[]): boolean {
   if (root === 'rego') return second === 'v1' && word === undefined;
-  const isKeyword = word === undefined || FUTURE_KEYWORDS.some(({ name }) => name === word);
+  const isKeyword = word === undefined || word === 'not' || FUTURE_KEYWORDS.some(({ name }) => name === word);
   return root === 'future' && second === 'keywords' && isKeyword && rest.length === 0;
 }
 

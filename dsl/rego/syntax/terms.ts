@@ -51,7 +51,7 @@ export function infix(first: Term, rest: readonly (readonly [IToken, Term])[]): 
 
 function unquote(quoted: string, span: Span): string {
   try {
-    return (JSON.parse(quoted) as string).toWellFormed();
+    return (JSON.parse(quoted) as string).replace(/\p{Surrogate}/gu, '\ufffd');
   } catch {
     throw syntaxError('this string has an invalid escape or a control character', span);
   }

@@ -90,6 +90,7 @@ function keywordsOf(version: RegoVersion, imports: readonly string[]): Map<strin
   const future = T.FUTURE_KEYWORDS.filter(
     (type) => all || imported(type.name) || (type === T.In && imported('every')),
   );
+  if (imported('not')) future.push(T.NotBody);
   return new Map([...T.KEYWORDS, ...future].map((type) => [type.name, type]));
 }
 

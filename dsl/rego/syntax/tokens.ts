@@ -30,6 +30,8 @@ export const As = keyword('as');
 export const Default = keyword('default');
 export const Else = keyword('else');
 export const Not = keyword('not');
+/** `not` once `future.keywords.not` is imported. */
+export const NotBody = keyword('not');
 export const Some = keyword('some');
 export const With = keyword('with');
 export const Every = keyword('every');
@@ -82,6 +84,7 @@ export const LEXER_MODES = {
 export const VOCABULARY = [
   ...new Set(Object.values(LEXER_MODES).flat()),
   ...[Infix, Binder, Constant, Opener, Closer, TemplateStart, TemplateText, TemplateEnd],
+  NotBody,
   ...KEYWORDS,
   ...FUTURE_KEYWORDS,
 ];

@@ -1,0 +1,160 @@
+// Puts a body in an order in which every variable is bound before it is used, or reports those that cannot be.
+import { MAX_BODY_LENGTH } from '../limits.js';
+import {
+  allSteps,
+  type Pattern,
+  ownVariables,
+  partsOf,
+  patternsOf,
+  type Step,
+  type Unit,
+  type Variable,
+  variablesOf,
+} from './normal-form.js';
+import type { Problems } from './problems.js';
+
+type IsBound = (variable: Variable) => boolean;
+
+function isEvaluable(pattern: Pattern, isBound: IsBound): boolean {
+  return pattern.kind === 'variable'
+    ? isBound(pattern)
+    : partsOf(pattern).every((part) => isEvaluable(part, isBound));
+}
+
+/** Matching binds variables in arrays and in the values of objects, but not in keys or sets. */
+function isMatchable(pattern: Pattern, isBound: IsBound): boolean {
+  if (pattern.kind === 'array') return pattern.items.every((item) => isMatchable(item, isBound));
+  if (pattern.kind !== 'object') return pattern.kind === 'variable' || isEvaluable(pattern, isBound);
+  return pattern.entries.every(([key, value]) => isEvaluable(key, isBound) && isMatchable(value, isBound));
+}
+
+function innerVariables(step: Step): Variable[] {
+  if (!('body' in step)) return [];
+  return allSteps(step.body, [step]).flatMap((inner) => [
+    ...(inner === step ? [] : ownVariables(inner)),
+    ...('head' in inner ? inner.head.flatMap(variablesOf) : []),
+  ]);
+}
+
+class BodyOrder {
+  private readonly bound: Set<Variable>;
+  /** For each step with an inner body, the variables that it shares with this one. */
+  private readonly captured = new Map<Step, Variable[]>();
+
+  constructor(
+    private readonly units: readonly Unit[],
+    given: Iterable<Variable>,
+    private readonly problems: Problems,
+  ) {
+    this.bound = new Set(given);
+    const steps = units.flatMap((unit) => unit.steps);
+    const own = new Set([
+      ...this.bound,
+      ...steps.flatMap(ownVariables),
+      ...units.flatMap((unit) => unit.requires),
+    ]);
+    for (const step of steps) {
+      if ('body' in step)
+        this.captured.set(
+          step,
+          innerVariables(step).filter((variable) => own.has(variable)),
+        );
+    }
+  }
+
+  /** Takes units as they are written, and comes back to those that had to wait. */
+  order(head: readonly Pattern[]): Unit[] {
+    const ordered: Unit[] = [];
+    const waiting = inPasses(this.units, (unit) => {
+      const steps = this.orderSteps(unit);
+      if (steps) ordered.push({ ...unit, steps: steps.map((step) => this.orderInside(step)) });
+      return steps !== undefined;
+    });
+    const needed = waiting.length > 0 ? this.causes(waiting) : head.flatMap(variablesOf);
+    for (const variable of needed) {
+      if (variable.span && !this.bound.has(variable))
+        this.problems.unsafeVariable(variable.name, variable.span);
+    }
+    return ordered;
+  }
+
+  /** Binds the unit's variables if all its steps can run. */
+  private orderSteps(unit: Unit): Step[] | undefined {
+    if (!unit.requires.every((variable) => this.bound.has(variable))) return undefined;
+    const added = new Set<Variable>();
+    const isBound: IsBound = (variable) => this.bound.has(variable) || added.has(variable);
+    const ordered: Step[] = [];
+    const waiting = inPasses(unit.steps, (step) => {
+      if (!this.canRun(step, isBound)) return false;
+      for (const variable of ownVariables(step)) added.add(variable);
+      return ordered.push(step) > 0;
+    });
+    if (waiting.length > 0) return undefined;
+    for (const variable of added) this.bound.add(variable);
+    return ordered;
+  }
+
+  private canRun(step: Step, isBound: IsBound): boolean {
+    const evaluable = (pattern: Pattern): boolean => isEvaluable(pattern, isBound);
+    const matchable = (pattern: Pattern): boolean => isMatchable(pattern, isBound);
+    if (step.kind === 'unify') {
+      return (
+        (evaluable(step.right) && matchable(step.left)) || (evaluable(step.left) && matchable(step.right))
+      );
+    }
+    if (step.kind === 'read') {
+      return step.path.every(matchable) && (typeof step.root === 'string' || evaluable(step.root));
+    }
+    return patternsOf(step).every(evaluable) && (this.captured.get(step) ?? []).every(isBound);
+  }
+
+  private orderInside(step: Step): Step {
+    if (!('body' in step)) return step;
+    const given = [
+      ...(this.captured.get(step) ?? []),
+      ...(step.kind === 'every' ? [step.key, step.value] : []),
+    ];
+    return { ...step, body: orderBody(step.body, given, 'head' in step ? step.head : [], this.problems) };
+  }
+
+  /** The variables at the root of the trouble: not those that would be bound if only these were. */
+  private causes(waiting: readonly Unit[]): Variable[] {
+    const steps = waiting.flatMap((unit) => unit.steps);
+    const all = [
+      ...waiting.flatMap((unit) => unit.requires),
+      ...steps.flatMap((step) => [...ownVariables(step), ...(this.captured.get(step) ?? [])]),
+    ].filter((variable) => variable.span && !this.bound.has(variable));
+    const derived = new Set(steps.flatMap(derivedVariables));
+    const roots = all.filter((variable) => !derived.has(variable));
+    return roots.length > 0 ? roots : all;
+  }
+}
+
+function derivedVariables(step: Step): Variable[] {
+  if (step.kind === 'read') return step.path.flatMap(variablesOf);
+  if (step.kind !== 'unify') return [];
+  const isResult = step.left.kind === 'variable' && step.left.span === undefined;
+  return variablesOf(isResult ? step.right : step.left);
+}
+
+/** Offers the items to `take` again and again, until it takes no more. Gives those that are left. */
+function inPasses<Item>(items: readonly Item[], take: (item: Item) => boolean): readonly Item[] {
+  let waiting = items;
+  for (let before = Infinity; waiting.length > 0 && waiting.length < before;) {
+    before = waiting.length;
+    waiting = waiting.filter((item) => !take(item));
+  }
+  return waiting;
+}
+
+export function orderBody(
+  units: readonly Unit[],
+  given: Iterable<Variable>,
+  head: readonly Pattern[],
+  problems: Problems,
+): Unit[] {
+  const excess = units[MAX_BODY_LENGTH]?.steps[0];
+  if (excess === undefined) return new BodyOrder(units, given, problems).order(head);
+  problems.overLimit(`a body has more than ${MAX_BODY_LENGTH} expressions and calls`, excess.span);
+  return [];
+}

@@ -1,0 +1,93 @@
+// A rule or a function as one JavaScript function.
+import { type Block, call, type Code, Identifier, js } from '../../codegen/index.js';
+import { formatLocation } from '../../diagnostics.js';
+import type { Body, Routine } from '../ir/ir.js';
+import { bodiesOf, countUses } from '../ir/walk.js';
+import { constantResult, hasOneSolution, hasOneValue } from '../optimise/solutions.js';
+import { sameResult, sameValue } from '../runtime/collections.js';
+import { BodyEmitter } from './body.js';
+import { collector, type Sink } from './collectors.js';
+import { type ProgramContext, RoutineContext } from './context.js';
+import { stepsFor } from './cost.js';
+
+class RoutineEmitter {
+  private readonly context: RoutineContext;
+  private readonly bodies: BodyEmitter;
+
+  constructor(
+    private readonly routine: Routine,
+    shared: ProgramContext,
+  ) {
+    this.context = new RoutineContext(shared, routine);
+    this.bodies = new BodyEmitter(this.context, countUses(routine));
+  }
+
+  emit(parent: Block): void {
+    const { routine, context } = this;
+    const parameters = routine.parameters.map((parameter) => context.declare(parameter));
+    const block = parent.function(context.shared.nameOf(routine), [new Identifier('frame'), ...parameters]);
+    const slot = routine.keep === undefined ? undefined : context.slot(routine.keep);
+    if (slot) block.line(js`if (${slot.place} !== ${slot.pending}) return ${slot.place}`);
+    block.line(js`const ${context.budget} = ${context.frame}.budget`);
+    block.line(js`${context.budget}.spend(${stepsFor(bodiesOf(routine))})`);
+    const finish = (at: Block, value: Code): Block => at.return(slot ? js`${slot.place} = ${value}` : value);
+
+    if (routine.shape !== 'value') {
+      const { add, result } = collector(routine.shape, block, context);
+      for (const clauses of routine.definitions) this.definition(clauses, block, add);
+      finish(block, result);
+      return;
+    }
+    const finishAtOnce: Sink = (at, [value = js`true`]) => finish(at, value);
+    if (hasOneValue(routine)) {
+      for (const body of routine.definitions.flat()) this.clause(body, block, finishAtOnce);
+    } else {
+      const result = this.agreedValue(block);
+      finish(block.if(js`${result} !== undefined`), result);
+    }
+    if (routine.fallback) this.clause(routine.fallback, block, finishAtOnce);
+    finish(block, js`undefined`);
+  }
+
+  /** Runs every definition, and fails if two solutions differ. */
+  private agreedValue(block: Block): Code {
+    const { context, routine } = this;
+    const result = block.let(context.name('result'));
+    const agree = context.ref(routine.parameters.length > 0 ? sameResult : sameValue);
+    const add: Sink = (at, [value], span) => {
+      const agreed = call(agree, result, value, context.budget, context.location(span));
+      at.assign(result, js`${result} === undefined ? ${value} : ${agreed}`);
+    };
+    for (const clauses of routine.definitions) this.definition(clauses, block, add);
+    return result;
+  }
+
+  /** A body and its `else` clauses. The first that holds is the last that runs. */
+  private definition(clauses: readonly Body[], parent: Block, add: Sink): void {
+    const [first] = clauses;
+    const stopsEarly = (body: Body): boolean => constantResult(body) !== undefined || hasOneSolution(body);
+    if (first && clauses.length === 1 && (hasOneSolution(first) || !stopsEarly(first))) {
+      return this.clause(first, parent, add);
+    }
+    const label = this.context.name('definition');
+    const block = parent.labelled(label);
+    for (const body of clauses) {
+      const held = stopsEarly(body) ? undefined : block.let(this.context.name('held'), false);
+      this.clause(body, block, (at, values, span) => {
+        add(at, values, span);
+        at.line(held ? js`${held} = true` : js`break ${label}`);
+      });
+      if (held) block.line(js`if (${held}) break ${label}`);
+    }
+  }
+
+  private clause(body: Body, block: Block, sink: Sink): void {
+    const end = body.at(-1);
+    if (end) block.comment(formatLocation(end.span));
+    this.bodies.body(body, block, sink, { label: 'body', isOrdered: this.routine.shape === 'array' });
+  }
+}
+
+export function emitRoutine(routine: Routine, shared: ProgramContext): void {
+  new RoutineEmitter(routine, shared).emit(shared.program.body);
+}

@@ -1,0 +1,21 @@
+import type { Operand, Routine } from '../ir/ir.js';
+import { reachableFrom } from '../ir/walk.js';
+import { findPlainLocals } from './plain.js';
+import { delayResults, fuseChecks, splitInput } from './simplify.js';
+import { markKept, Variances } from './variance.js';
+
+/**
+ * Rewrites the routines in place, and gives the locals that hold nothing but JSON. `hasFixedInput` for a template
+ * in which no `with` can change what `input` and `data` are.
+ */
+export function optimise(entries: readonly Routine[], hasFixedInput: boolean): Set<Operand> {
+  const routines = reachableFrom(entries);
+  const variances = new Variances();
+  for (const routine of routines) {
+    if (hasFixedInput) splitInput(routine);
+    delayResults(routine);
+    markKept(routine, variances);
+    fuseChecks(routine);
+  }
+  return hasFixedInput ? findPlainLocals(routines) : new Set();
+}

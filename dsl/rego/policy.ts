@@ -1,0 +1,96 @@
+// A compiled template, as the engine runs it.
+import { EvaluationError, type SourceLocation } from '../diagnostics.js';
+import type { BoundPolicy, CompiledPolicy, PolicyContext, PolicyFacts, PolicyViolation } from '../policy.js';
+import type { Budget } from '../runtime/budget.js';
+import { getPath, type Json, type JsonObject } from '../runtime/json.js';
+import type { Executable } from './compile.js';
+import { Frame, type Slots } from './runtime/frame.js';
+import { get, isObject, RegoSet, sortedKeys, toJson, typeName, type Value } from './values/index.js';
+
+/** The places of the two rules among the executable's entries. */
+interface Rules {
+  readonly violation: number | undefined;
+  readonly patch: number | undefined;
+}
+
+const NONE: readonly never[] = Object.freeze([]);
+
+function wrongShape(message: string, value: Value): EvaluationError {
+  return new EvaluationError('eval_type_error', `${message}, but its type is ${typeName(value)}`);
+}
+
+/** What `violation[result]` ranges over. `violation[{…}] if …` makes an object, with the results as keys. */
+function resultsIn(violation: Value, budget: Budget): readonly Value[] {
+  if (violation instanceof RegoSet) return violation.sorted(budget);
+  if (!isObject(violation)) throw wrongShape('violation must be a set', violation);
+  return sortedKeys(violation, budget).filter((key) => get(violation, key, budget) !== false);
+}
+
+function toViolations(results: readonly Value[], budget: Budget): PolicyViolation[] {
+  const seen = new RegoSet();
+  return results.flatMap((result) => {
+    const message = isObject(result) ? get(result, 'msg', budget) : undefined;
+    if (message === undefined) return [];
+    if (typeof message !== 'string') throw wrongShape('the msg of a violation must be a string', message);
+    const given = get(result, 'details', budget);
+    const details = given === undefined ? {} : given;
+    if (!seen.add([message, details], budget)) return [];
+    return { message: toJson(message, budget) as string, details: toJson(details, budget) };
+  });
+}
+
+class BoundRegoPolicy implements BoundPolicy {
+  private readonly bound: Slots;
+
+  constructor(
+    private readonly executable: Executable,
+    private readonly rules: Rules,
+    private readonly parameters: Value,
+  ) {
+    this.bound = executable.newBound();
+  }
+
+  violations(context: PolicyContext): readonly PolicyViolation[] {
+    const violation = this.evaluate(this.rules.violation, context);
+    if (violation === undefined) return NONE;
+    const results = resultsIn(violation, context.budget);
+    return results.length === 0 ? NONE : toViolations(results, context.budget);
+  }
+
+  patch(context: PolicyContext): readonly Json[] {
+    const patch = this.evaluate(this.rules.patch, context);
+    if (patch === undefined) return NONE;
+    if (!Array.isArray(patch) && !(patch instanceof RegoSet))
+      throw wrongShape('patch must be an array', patch);
+    return toJson(patch, context.budget) as Json[];
+  }
+
+  private evaluate(rule: number | undefined, context: PolicyContext): Value | undefined {
+    if (rule === undefined) return undefined;
+    const { executable } = this;
+    return executable.run(
+      rule,
+      new Frame(context, context.review, this.parameters, this.bound, executable.newResults()),
+    );
+  }
+}
+
+export class RegoPolicy implements CompiledPolicy {
+  readonly language = 'rego';
+  readonly validates: boolean;
+  readonly mutates: boolean;
+
+  constructor(
+    private readonly executable: Executable,
+    private readonly rules: Rules,
+    readonly facts: PolicyFacts,
+    readonly tracePoints: readonly SourceLocation[],
+  ) {
+    this.validates = rules.violation !== undefined;
+    this.mutates = rules.patch !== undefined;
+  }
+
+  bind(constraint: JsonObject): BoundPolicy {
+    return new BoundRegoPolicy(this.executable, this.rules, getPath(constraint, 'spec', 'parameters') ?? {});
+  }
+}
