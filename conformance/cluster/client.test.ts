@@ -15,7 +15,7 @@ import {
   EVENTS,
   NAMESPACES,
 } from '../../controllers/kube/resources.js';
-import { eventually, namespace, TcpProxy, TestBed } from './harness/index.js';
+import { eventually, namespace, openCrd, TcpProxy, TestBed } from './harness/index.js';
 
 // Without the watch cache, a watch is served from etcd's history, which a compaction takes away.
 const bed = await TestBed.start(t, {
@@ -148,22 +148,11 @@ await t.test('discovery notices a new CRD, and survives an aggregated API that i
       service: { namespace: 'default', name: 'absent' },
     },
   });
-  const schema = { openAPIV3Schema: { type: 'object', 'x-kubernetes-preserve-unknown-fields': true } };
-  await admin.create(CRDS, {
-    apiVersion: 'apiextensions.k8s.io/v1',
-    kind: 'CustomResourceDefinition',
-    metadata: { name: 'counters.test.example' },
-    spec: {
-      group: 'test.example',
-      scope: 'Cluster',
-      names: { kind: 'Counter', plural: 'counters' },
-      versions: [{ name: 'v1', served: true, storage: true, schema }],
-    },
-  });
+  const counters = clusterResource('test.example', 'v1', 'Counter', 'counters');
+  await admin.create(CRDS, openCrd(counters));
   await eventually('the new kind', () => discovery.find({ group: 'test.example', kind: 'Counter' }));
   t.match(await eventually('the failure', () => discovery.failures()[0]), { apiVersion: 'down.example/v1' });
 
-  const counters = clusterResource('test.example', 'v1', 'Counter', 'counters');
   await admin.create(counters, {
     apiVersion: 'test.example/v1',
     kind: 'Counter',

@@ -43,6 +43,8 @@ export interface InstallOptions {
   /** Added after the chart's arguments. */
   readonly args?: readonly string[];
   readonly env?: NodeJS.ProcessEnv;
+  /** More flags of `helm install`. */
+  readonly helmFlags?: readonly string[];
   /** The port of a proxy through which the replicas reach the API server. */
   readonly apiPort?: number;
 }
@@ -64,7 +66,7 @@ export class Installation {
   static async create(bed: TestBed, options: InstallOptions = {}): Promise<Installation> {
     const installation = new Installation(bed, await ServiceProxy.listen(), options);
     bed.onStop(() => installation.service.close());
-    await installation.helm('install', options.values, '--create-namespace');
+    await installation.helm('install', options.values, '--create-namespace', ...(options.helmFlags ?? []));
     const service = await bed.client.get(SERVICES, { namespace: NAMESPACE, name: 'gatehouse-webhook' });
     const selector = Object.entries(getPath(service, 'spec', 'selector') as Record<string, string>);
     const serves = ({ spec }: Deployment): boolean =>

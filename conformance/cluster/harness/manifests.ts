@@ -1,12 +1,12 @@
 // Small builders of the objects that most cluster tests need.
+import { type ApiResource, CRDS, qualifiedName, skeletonOf } from '../../../controllers/kube/resources.js';
 import type { JsonObject } from '../../../dsl/runtime/json.js';
 import type { KubeObject, ObjectMeta } from '../../../engine/objects.js';
+import { constraint, template as templateWithSchema } from '../../../engine/policies.fixture.js';
+
+export { constraint, namespace } from '../../../engine/policies.fixture.js';
 
 export const POD_KINDS = [{ apiGroups: [''], kinds: ['Pod'] }];
-
-export function namespace(name: string, labels: Record<string, string> = {}): KubeObject {
-  return { apiVersion: 'v1', kind: 'Namespace', metadata: { name, labels } };
-}
 
 export function pod(name: string, metadata: ObjectMeta = {}, spec: JsonObject = {}): KubeObject {
   return {
@@ -24,19 +24,21 @@ export function template(
   properties: JsonObject = {},
   target: JsonObject = {},
 ): KubeObject {
-  return {
-    apiVersion: 'templates.gatekeeper.sh/v1',
-    kind: 'ConstraintTemplate',
-    metadata: { name: kind.toLowerCase() },
-    spec: {
-      crd: { spec: { names: { kind }, validation: { openAPIV3Schema: { type: 'object', properties } } } },
-      targets: [{ target: 'admission.k8s.gatekeeper.sh', rego: `package test\n${rego}`, ...target }],
-    },
-  };
+  return templateWithSchema(kind, rego, { schema: { type: 'object', properties }, target });
 }
 
-export function constraint(kind: string, name: string, spec: JsonObject = {}): KubeObject {
-  return { apiVersion: 'constraints.gatekeeper.sh/v1beta1', kind, metadata: { name }, spec };
+/** A CRD whose objects may hold anything. The first version is the stored one. */
+export function openCrd(resource: ApiResource, versions: readonly string[] = [resource.version]): KubeObject {
+  const schema = { openAPIV3Schema: { type: 'object', 'x-kubernetes-preserve-unknown-fields': true } };
+  return {
+    ...skeletonOf(CRDS, { name: qualifiedName(resource) }),
+    spec: {
+      group: resource.group,
+      scope: resource.namespaced ? 'Namespaced' : 'Cluster',
+      names: { kind: resource.kind, plural: resource.plural },
+      versions: versions.map((name, index) => ({ name, served: true, storage: index === 0, schema })),
+    },
+  };
 }
 
 /** Its constraints say `missing label <label>` of an object without `parameters.label`. */

@@ -2,7 +2,8 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { KubeClient } from '../../../controllers/kube/client.js';
-import { findCondition } from '../../../controllers/kube/conditions.js';
+import { ApiError } from '../../../controllers/kube/api-error.js';
+import { type Condition, findCondition } from '../../../controllers/kube/conditions.js';
 import {
   type ApiResource,
   constraintResource,
@@ -10,8 +11,8 @@ import {
   TEMPLATES,
 } from '../../../controllers/kube/resources.js';
 import { parseJson, stringifyJson } from '../../../dsl/runtime/exact-json.js';
-import { getPath, type JsonObject } from '../../../dsl/runtime/json.js';
-import { type KubeObject, nameOf } from '../../../engine/objects.js';
+import { getPath, jsonEqual, type JsonObject } from '../../../dsl/runtime/json.js';
+import { describeObject, type KubeObject, nameOf } from '../../../engine/objects.js';
 import { ControlPlane, type ControlPlaneOptions } from './control-plane.js';
 import { eventually } from './eventually.js';
 import { type Outcome, run, type RunOptions, succeeded } from './processes.js';
@@ -86,6 +87,35 @@ export class TestBed {
     return parseJson(await this.kubectl('get', ...args, '-o', 'json')) as T;
   }
 
+  /** Creates an object as a dry run. Gives `admitted`, or the API server's reason for refusing it. */
+  async verdict(resource: ApiResource, object: KubeObject): Promise<string> {
+    try {
+      await this.client.create(resource, object, { dryRun: true });
+      return 'admitted';
+    } catch (error) {
+      if (error instanceof ApiError) return error.message;
+      throw error;
+    }
+  }
+
+  /** Waits until `verdict` gives that. */
+  untilVerdict(resource: ApiResource, object: KubeObject, expected: RegExp): Promise<string> {
+    return eventually(`the verdict ${expected} on ${describeObject(object)}`, async () => {
+      const verdict = await this.verdict(resource, object);
+      if (!expected.test(verdict)) throw new Error(verdict);
+      return verdict;
+    });
+  }
+
+  /** Applies as Gatehouse's own user, whom it does not check: the way to store a policy that it would refuse. */
+  applyUnchecked(manifests: Manifests): Promise<string> {
+    return this.apply(
+      manifests,
+      '--as=system:serviceaccount:gatehouse-system:gatehouse-admin',
+      '--as-group=system:masters',
+    );
+  }
+
   /** Applies templates and constraints in the order given, and waits until each is in force. */
   async enforce(...policies: KubeObject[]): Promise<void> {
     for (const policy of policies) {
@@ -101,10 +131,19 @@ export class TestBed {
 
   /** Waits for a cluster-scoped policy's `Ready` condition at its current generation. */
   ready(resource: ApiResource, name: string): Promise<StoredObject> {
-    return eventually(`${resource.kind} ${name} to be Ready`, async () => {
+    return this.condition(resource, name, { type: 'Ready', status: 'True' });
+  }
+
+  /** Waits for a condition with these fields, at the object's current generation. Gives the object. */
+  condition(
+    resource: ApiResource,
+    name: string,
+    wanted: Pick<Condition, 'type'> & Partial<Condition>,
+  ): Promise<StoredObject> {
+    return eventually(`${resource.kind} ${name} to have ${JSON.stringify(wanted)}`, async () => {
       const object = await this.client.get(resource, { name });
-      const condition = findCondition(object, 'Ready');
-      if (condition?.status === 'True' && condition.observedGeneration === object.metadata.generation)
+      const found = findCondition(object, wanted.type);
+      if (jsonEqual(found, { ...found, ...wanted, observedGeneration: object.metadata.generation }))
         return object;
       throw new Error(`its status is ${stringifyJson(getPath(object, 'status') ?? null)}`);
     });

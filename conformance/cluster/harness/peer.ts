@@ -1,0 +1,66 @@
+import { spawnSync } from 'node:child_process';
+import { mkdirSync } from 'node:fs';
+import { networkInterfaces } from 'node:os';
+import { join } from 'node:path';
+import { readFileDocuments } from '../../../cli/files/documents.js';
+import type { KubeObject } from '../../../engine/objects.js';
+import { Daemon, freePort } from './processes.js';
+import { findProgram, programPath } from './programs.js';
+import type { TestBed } from './test-bed.js';
+
+const ISOLATED = 'GATEHOUSE_TEST_ISOLATED';
+const ISOLATE = ['unshare', '--net', 'sh', '-c', 'ip link set lo up && exec "$@"', 'sh'] as const;
+
+/** Why Gatekeeper cannot be run here, if it cannot. */
+export function peerIsUnavailable(): string | undefined {
+  if (!findProgram('gatekeeper.yaml'))
+    return 'Gatekeeper is not built: run conformance/cluster/programs/build peer';
+  const [program, ...args] = ISOLATE;
+  return spawnSync(program, [...args, 'true']).status === 0
+    ? undefined
+    : 'a network namespace cannot be made here';
+}
+
+/**
+ * Gatekeeper's metrics listen on every address, so it runs only where there is nothing but loopback. Outside such
+ * a network namespace, this runs the calling program again inside one, and exits as that does.
+ */
+export function isolateNetwork(): void {
+  if (process.env[ISOLATED]) return;
+  const [program, ...args] = [...ISOLATE, process.execPath, ...process.execArgv, ...process.argv.slice(1)];
+  const { status } = spawnSync(program, args, { stdio: 'inherit', env: { ...process.env, [ISOLATED]: '1' } });
+  process.exit(status ?? 1);
+}
+
+/** The Namespace and the CRDs of Gatekeeper's own manifest. */
+export function gatekeeperDefinitions(): KubeObject[] {
+  return readFileDocuments(programPath('gatekeeper.yaml'))
+    .map(({ object }) => object)
+    .filter(({ kind }) => kind === 'Namespace' || kind === 'CustomResourceDefinition');
+}
+
+/** The real Gatekeeper, not yet started. */
+export async function createGatekeeper(bed: TestBed, operations: readonly string[]): Promise<Daemon> {
+  if (Object.keys(networkInterfaces()).some((name) => name !== 'lo'))
+    throw new Error('call isolateNetwork first');
+  const cache = join(bed.directory, 'gatekeeper-cache');
+  mkdirSync(cache, { recursive: true });
+  const command = [
+    programPath('gatekeeper'),
+    `--kubeconfig=${bed.kubeconfig}`,
+    `--health-addr=127.0.0.1:${await freePort()}`,
+    `--api-cache-dir=${cache}`,
+    '--debug-use-fake-pod',
+    '--disable-cert-rotation',
+    '--disable-opa-builtin=http.send',
+    '--default-create-vap-for-templates=false',
+    '--default-create-vap-binding-for-constraints=false',
+    ...operations.map((operation) => `--operation=${operation}`),
+  ];
+  const daemon = new Daemon(command, join(bed.directory, 'gatekeeper.log'), {
+    POD_NAME: 'gatekeeper',
+    POD_NAMESPACE: 'gatekeeper-system',
+  });
+  bed.onStop(() => daemon.stop('SIGKILL'));
+  return daemon;
+}

@@ -1,0 +1,211 @@
+import t from 'tap';
+import { findCondition } from '../../controllers/kube/conditions.js';
+import {
+  clusterResource,
+  CONFIG_MAPS,
+  constraintResource,
+  CRDS,
+  EVENTS,
+  LEASES,
+  namespacedResource,
+  NAMESPACES,
+  PODS,
+  skeletonOf,
+  TEMPLATES,
+  VALIDATING_WEBHOOKS,
+} from '../../controllers/kube/resources.js';
+import {
+  constraint,
+  eventually,
+  NAMESPACE,
+  namespace,
+  NEEDS_LABEL,
+  needsLabel,
+  openCrd,
+  pod,
+  POD_KINDS,
+  startGatehouse,
+  template,
+  TestBed,
+} from './harness/index.js';
+
+const bed = await TestBed.start(t, { controllerManager: false });
+const { client } = bed;
+const gatehouse = await startGatehouse(bed, {
+  replicas: 2,
+  values: { webhook: { ignoreLabelNamespaces: ['tools'] } },
+});
+
+const CONFIGURATION = { name: 'gatehouse-validating-webhook-configuration' };
+const CONSTRAINTS = constraintResource('NeedsLabel');
+const NODES = clusterResource('', 'v1', 'Node', 'nodes');
+const WIDGETS = namespacedResource('test.example', 'v2', 'Widget', 'widgets');
+const bare = (resource, name, inNamespace = 'default') =>
+  skeletonOf(resource, resource.namespaced ? { namespace: inNamespace, name } : { name });
+const coverageOf = async (name) => findCondition(await client.get(CONSTRAINTS, { name }), 'FullyCovered');
+
+/** The validating rules, less those for policies themselves. */
+async function rules() {
+  const [{ rules }] = (await client.get(VALIDATING_WEBHOOKS, CONFIGURATION)).webhooks;
+  return rules
+    .filter(({ apiGroups: [group] }) => !/gatekeeper\.sh$|^gatehouse\.dev$/.test(group))
+    .map(({ apiGroups, operations, resources }) => `${operations} ${apiGroups}: ${resources}`);
+}
+
+await t.test('the rules widen and narrow with the constraints', async (t) => {
+  t.same(await rules(), []);
+  await bed.enforce(NEEDS_LABEL, needsLabel('pods', 'owner'));
+  t.same(await rules(), ['CREATE,UPDATE : pods,pods/ephemeralcontainers,pods/resize']);
+  t.same(
+    (await client.get(CONSTRAINTS, { name: 'pods' })).status.byPod.map(({ id }) => id),
+    gatehouse.replicas.map(({ name }) => name),
+  );
+
+  await bed.enforce(
+    needsLabel('pods', 'owner', {
+      enforcementAction: 'scoped',
+      scopedEnforcementActions: [{ action: 'deny', enforcementPoints: [{ name: 'audit.gatekeeper.sh' }] }],
+    }),
+  );
+  await eventually('the rules to narrow', async () => (await rules()).length === 0);
+  await client.delete(CONSTRAINTS, { name: 'pods' });
+});
+
+await t.test('a constraint is enforced from the moment that it is Ready', async (t) => {
+  for (const kind of ['ConfigMap', 'Secret', 'ServiceAccount', 'LimitRange', 'ResourceQuota']) {
+    const resource = namespacedResource('', 'v1', kind, `${kind.toLowerCase()}s`);
+    await bed.enforce(
+      needsLabel('at-once', 'owner', { match: { kinds: [{ apiGroups: [''], kinds: [kind] }] } }),
+    );
+    const verdicts = await Promise.all([1, 2, 3, 4].map(() => bed.verdict(resource, bare(resource, 'bad'))));
+    for (const verdict of verdicts) t.match(verdict, /\[at-once\] missing label owner/, kind);
+  }
+  await client.delete(CONSTRAINTS, { name: 'at-once' });
+});
+
+await t.test('DELETE and CONNECT are sent only for a template that names them', async (t) => {
+  await client.create(PODS, pod('pinned', {}, { nodeName: 'absent' }));
+  const kinds = [...POD_KINDS, { apiGroups: [''], kinds: ['PodExecOptions'] }];
+  await bed.enforce(
+    template(
+      'Guard',
+      'violation[{"msg": input.review.operation}] { true }',
+      {},
+      { operations: ['DELETE', 'CONNECT'] },
+    ),
+    constraint('Guard', 'guard', { match: { kinds } }),
+  );
+  await eventually('the old rules to go', async () => (await rules()).length === 2);
+  t.same(await rules(), ['CONNECT : pods/exec', 'DELETE : pods']);
+  await t.rejects(client.delete(PODS, { namespace: 'default', name: 'pinned' }), /\[guard\] DELETE/);
+  t.match(await bed.tryKubectl(['exec', 'pinned', '--', 'true']), { stderr: /\[guard\] CONNECT/ });
+  await client.delete(constraintResource('Guard'), { name: 'guard' });
+});
+
+await t.test('a kind whose CRD comes later is covered from its first object', async (t) => {
+  await bed.enforce(
+    needsLabel('widgets', 'owner', { match: { kinds: [{ apiGroups: [WIDGETS.group], kinds: ['Widget'] }] } }),
+  );
+  t.match(await coverageOf('widgets'), {
+    status: 'False',
+    message: /does not serve: Widget in "test.example"/,
+  });
+  await client.create(CRDS, openCrd(WIDGETS, ['v1', 'v2']));
+  t.match(await bed.untilVerdict(WIDGETS, bare(WIDGETS, 'first'), /^admitted|denied/), /missing label owner/);
+  await client.delete(CONSTRAINTS, { name: 'widgets' });
+});
+
+await t.test('wiped rules and a wiped caBundle heal', async (t) => {
+  await bed.enforce(needsLabel('pods', 'owner'));
+  const wipe = ['/webhooks/0/rules', '/webhooks/0/clientConfig/caBundle'].map((path) => ({
+    op: 'remove',
+    path,
+  }));
+  await client.patch(VALIDATING_WEBHOOKS, CONFIGURATION, wipe, { type: 'json' });
+  await eventually('the rules', async () => (await rules()).length > 0);
+  t.ok(await bed.untilVerdict(PODS, pod('bad'), /missing label owner/));
+  await client.delete(CONSTRAINTS, { name: 'pods' });
+});
+
+await t.test('only an exempt namespace may carry the ignore label', async (t) => {
+  const ignored = { 'admission.gatekeeper.sh/ignore': 'yes' };
+  t.match(await bed.verdict(NAMESPACES, namespace('sneaky', ignored)), /Only exempt namespace/);
+  await client.create(NAMESPACES, namespace('tools', ignored));
+});
+
+await t.test('a cold start succeeds with a converted kind in the inventory', async (t) => {
+  await client.create(WIDGETS, bare(WIDGETS, 'stored'));
+  await bed.apply({
+    apiVersion: 'gatehouse.dev/v1alpha1',
+    kind: 'Conversion',
+    metadata: { name: 'widgets' },
+    spec: {
+      crd: 'widgets.test.example',
+      hub: 'v1',
+      versions: [{ name: 'v2', moves: [{ from: 'spec.b', to: 'spec.a' }] }],
+    },
+  });
+  await bed.ready(clusterResource('gatehouse.dev', 'v1alpha1', 'Conversion', 'conversions'), 'widgets');
+  const rego =
+    'violation[{"msg": "a Widget has this name"}] { data.inventory.namespace[_]["test.example/v2"].Widget[input.review.name] }';
+  await bed.enforce(
+    template('NoWidget', rego),
+    constraint('NoWidget', 'no-widget', { match: { kinds: POD_KINDS } }),
+  );
+
+  await gatehouse.stop('SIGKILL');
+  // Restarted, the API server has no converted objects in its cache either.
+  await bed.controlPlane.restartApiServer();
+  await gatehouse.start();
+  t.match(
+    await bed.verdict(PODS, pod('stored')),
+    /\[no-widget\] (a Widget has this name|.*not synced)/,
+    'never a wrong allow',
+  );
+  await bed.untilVerdict(PODS, pod('stored'), /a Widget has this name/);
+  await bed.untilVerdict(PODS, pod('other'), /^admitted$/);
+  await client.delete(TEMPLATES, { name: 'nowidget' });
+});
+
+await t.test('a constraint that matches everything says what is left out', async (t) => {
+  const everyOperation = structuredClone(NEEDS_LABEL);
+  everyOperation.spec.targets[0].operations = ['*'];
+  await bed.enforce(everyOperation, needsLabel('everything', 'owner', { match: {} }));
+  const { status, message } = await coverageOf('everything');
+  t.equal(status, 'False');
+  t.match(message, `the exempt namespaces: ${NAMESPACE}, kube-system, tools`);
+  for (const kind of ['Node', 'Lease', 'Event', 'CustomResourceDefinition', 'APIService'])
+    t.match(message, new RegExp(`\\b${kind}\\b`));
+  for (const resource of [CONFIG_MAPS, NAMESPACES, WIDGETS])
+    t.match(await bed.verdict(resource, bare(resource, 'bad')), /missing label owner/);
+});
+
+await t.test('with every replica down, the cluster can still be run and the policy removed', async (t) => {
+  await gatehouse.stop('SIGKILL');
+  t.match(
+    await bed.verdict(PODS, pod('any', { labels: { owner: 'a' } })),
+    /failed calling webhook/,
+    'it fails closed',
+  );
+
+  const event = { ...bare(EVENTS, 'event'), involvedObject: { kind: 'Node', name: 'node' } };
+  const vital = [
+    [NODES, bare(NODES, 'node')],
+    [LEASES, bare(LEASES, 'lease')],
+    [EVENTS, event],
+    [CRDS, openCrd({ ...WIDGETS, kind: 'Other', plural: 'others' })],
+  ];
+  for (const [resource, object] of vital) {
+    const { metadata } = await client.create(resource, object);
+    await client.patch(resource, metadata, { metadata: { labels: { written: 'again' } } });
+    t.ok(await client.delete(resource, metadata), `${resource.kind} is created, updated and deleted`);
+  }
+  for (const exempt of [NAMESPACE, 'kube-system', 'tools'])
+    t.equal(await bed.verdict(PODS, pod('rescue', { namespace: exempt })), 'admitted');
+  t.match(await bed.kubectl('delete', 'needslabel', 'everything'), /deleted/);
+  t.match(await bed.kubectl('delete', 'constrainttemplate', 'needslabel'), /deleted/);
+
+  await gatehouse.start();
+  await bed.untilVerdict(PODS, pod('any'), /^admitted$/);
+  await eventually('the rules to narrow', async () => !(await rules()).join().includes('pods'));
+});
