@@ -17,11 +17,10 @@ interface RuleOutcome {
 }
 
 const MAX_ATTEMPTS_SHOWN = 3;
-const MAX_VALUE_LENGTH = 160;
 
 function renderValues(values: Readonly<Record<string, string>>): string {
   return Object.entries(values)
-    .map(([name, text]) => `${name} = ${text.length > MAX_VALUE_LENGTH ? `${text.slice(0, MAX_VALUE_LENGTH)}…` : text}`)
+    .map(([name, text]) => `${name} = ${text}`)
     .join(', ');
 }
 

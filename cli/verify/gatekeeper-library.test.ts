@@ -13,3 +13,9 @@ for (const cel of [true, false]) {
     t.ok(stdout.match(/^ {4}--- PASS/gm).length >= 270, 'all cases ran');
   });
 }
+
+t.test("gatekeeper-library's Rego unit tests pass", { skip }, async (t) => {
+  const { status, stdout } = gatehouse(['verify', '-v', join(checkout, 'src', '...')]);
+  t.strictSame({ status, failed: stdout.match(/^(--- )?FAIL.*\n.*/gm) }, { status: 0, failed: null });
+  t.ok(stdout.match(/^--- PASS/gm).length >= 900, 'all tests ran');
+});

@@ -4,6 +4,8 @@ import { type Document, streamDocuments } from '../files/documents.js';
 import { accessing } from '../files/file-error.js';
 import { fileInput, filesBelow } from '../files/inputs.js';
 import { UserError } from '../user-error.js';
+import { isRegoTestFile } from './rego-modules.js';
+import { runRegoTests } from './rego-tests.js';
 import type { Outcome } from './results.js';
 import type { RunOptions } from './run-options.js';
 import { runSuiteFile } from './run-suite.js';
@@ -11,7 +13,7 @@ import { runSuiteFile } from './run-suite.js';
 const RECURSIVE = /(?<=^|[/\\])\.\.\.$/;
 
 function mayHoldTests(name: string): boolean {
-  return /\.ya?ml$/.test(name);
+  return /\.ya?ml$/.test(name) || isRegoTestFile(name);
 }
 
 function isFolder(path: string): boolean {
@@ -55,7 +57,7 @@ export async function* verify(
     let found = files.some((file) => seen.has(normalize(file)));
     for (const file of files.filter((each) => !seen.has(normalize(each)))) {
       const run = { ...options, read: cachingReader() };
-      const outcome = await runSuiteFile(file, run);
+      const outcome = await (isRegoTestFile(file) ? runRegoTests(file, run) : runSuiteFile(file, run));
       if (!outcome) continue;
       seen.add(normalize(file));
       found = true;
