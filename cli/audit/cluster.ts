@@ -5,6 +5,14 @@ import {
   resourcesReached,
   undiscovered,
 } from '../../controllers/audit/resources.js';
+import {
+  declaredRequirements,
+  namedNeeds,
+  SECRETS_WITHHELD,
+  templateNeeds,
+  type Catalogue,
+  type Needs,
+} from '../../controllers/inventory/plan.js';
 import { isNotFound } from '../../controllers/kube/api-error.js';
 import { KubeClient } from '../../controllers/kube/client.js';
 import { Discovery } from '../../controllers/kube/discovery.js';
@@ -19,7 +27,6 @@ import { namespacesOf } from '../../engine/audit/reach.js';
 import type { Engine } from '../../engine/engine.js';
 import { messageOf } from '../../engine/errors.js';
 import { CONFIG_GROUP, isOwnGroup, TEMPLATE_GROUP } from '../../engine/groups.js';
-import { selectsKind } from '../../engine/inventory/inventory.js';
 import { apiVersionOf, describeObject, isNamespace } from '../../engine/objects.js';
 import { UserError } from '../user-error.js';
 import type { AuditReport } from './report.js';
@@ -103,20 +110,32 @@ async function loadNamespaces({ engine, settings }: AuditRun, { client }: Cluste
   for (const namespace of await client.list(NAMESPACES).catch(() => [])) engine.namespaces.set(namespace);
 }
 
-/** The kinds that a server would sync for these templates: those that they name, and those that the Config does. */
-function inventoryResources({ engine, inventoryRead }: AuditRun, discovery: Discovery): ApiResource[] {
-  const configured = new Set(engine.config.syncedKinds().map((gvk) => discovery.find(gvk)));
-  return discovery.all().filter((resource) => {
-    const type = { apiVersion: apiVersionOf(resource), kind: resource.kind };
-    const selectors = inventoryRead.filter((selector) => selectsKind(selector, type));
-    const named = selectors.some(({ kind }) => kind !== undefined);
-    return resource.verbs.includes('list') && (named || (selectors.length > 0 && configured.has(resource)));
+/** What a server would sync for these templates, and the kinds that their annotations ask to have synced. */
+function inventoryNeeds(run: AuditRun, discovery: Discovery): Needs[] {
+  const failures = new Map(discovery.failures().map(({ apiVersion, message }) => [apiVersion, message]));
+  const catalogue: Catalogue = {
+    versionsOf: (kind) => discovery.versionsOf(kind).filter(({ verbs }) => verbs.includes('list')),
+    failureOf: (apiVersion) => failures.get(apiVersion),
+  };
+  return [...new Set(run.constraints.flatMap(({ template }) => template ?? []))].flatMap((template) => {
+    const declared = declaredRequirements(template).flatMap(
+      (choices) => choices.find((gvk) => discovery.find(gvk)) ?? [],
+    );
+    const named = [...run.engine.config.syncedKinds(), ...declared];
+    const needs = templateNeeds(template, named, catalogue);
+    const readsAnyKind = template.policy.facts.inventory.some(({ kind }) => kind === undefined);
+    if (named.length === 0) for (const advice of needs.advice) run.fail(`${template.name}: ${advice}`);
+    return readsAnyKind ? [needs, namedNeeds(named, catalogue)] : [needs];
   });
 }
 
 async function loadInventory(run: AuditRun, { client, discovery }: ClusterAccess): Promise<void> {
   const { engine } = run;
-  for (const resource of inventoryResources(run, discovery)) {
+  const needs = inventoryNeeds(run, discovery);
+  for (const kind of needs.flatMap(({ blocked }) => blocked)) {
+    engine.inventory.markUnavailable(kind, kind.reason, { onlyWhenNamed: kind.reason === SECRETS_WITHHELD });
+  }
+  for (const resource of new Set(needs.flatMap(({ resources }) => resources))) {
     try {
       for await (const { items } of client.pages(resource, { pageSize: PAGE_SIZE })) {
         for (const object of items)

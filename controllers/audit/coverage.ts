@@ -76,8 +76,8 @@ export class Coverage {
    * anew what the others reach too. Calls must not overlap.
    */
   async update(changed: ReadonlySet<string>, kindsChanged: boolean): Promise<void> {
-    const { engine, discovery, status } = this.#context;
-    const listable = listableResources(discovery);
+    const { engine, status } = this.#context;
+    const listable = this.#listable();
     const previous = [...changed].flatMap((key) => this.#covered.get(key) ?? []);
     for (const key of changed) {
       this.#covered.delete(key);
@@ -103,6 +103,17 @@ export class Coverage {
         if (this.#covered.get(key) === covered) status.publish(key, covered.constraint);
       });
     }
+  }
+
+  /** An API server that is starting may leave out a custom kind, whose findings must outlast that. */
+  #listable(): ServedResource[] {
+    const { discovery } = this.#context;
+    const defined = new Set(discovery.defined().map(qualifiedName));
+    const unlisted = this.auditors().filter(
+      ({ name, resource }) =>
+        defined.has(name) && !discovery.find({ group: resource.group, kind: resource.kind }),
+    );
+    return [...listableResources(discovery), ...unlisted.map(({ resource }) => resource)];
   }
 
   /** An auditor that has just started is listing everything anyway. */

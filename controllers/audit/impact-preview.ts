@@ -8,7 +8,7 @@ import { inventoryReadBy, isOwnOutput, namespacesOf } from '../../engine/audit/r
 import type { Constraint } from '../../engine/constraints/constraint.js';
 import { AUDIT_POINT, WEBHOOK_POINT } from '../../engine/constraints/enforcement.js';
 import type { Engine } from '../../engine/engine.js';
-import { messageOf } from '../../engine/errors.js';
+import { messageOf, PolicyError } from '../../engine/errors.js';
 import { CONSTRAINT_GROUP } from '../../engine/groups.js';
 import { selectsKind } from '../../engine/inventory/inventory.js';
 import { apiVersionOf, isKubeObject, nameOf, type KubeObject } from '../../engine/objects.js';
@@ -86,6 +86,7 @@ class Preview {
       if (await this.#access.allows(resource)) continue;
       return `the template reads ${qualifiedName(resource)}, which you may not list`;
     }
+    if (!this.#inventoryIsSynced()) return 'the inventory that the template reads is not synced';
     if (undiscovered(cluster.discovery, matcher).length > 0) this.#impact.gaps.add('an API is unavailable');
     for (const resource of resourcesReached(engine, matcher, listableResources(cluster.discovery))) {
       if (this.#isLate()) break;
@@ -99,6 +100,15 @@ class Preview {
       });
     }
     return undefined;
+  }
+
+  #inventoryIsSynced(): boolean {
+    try {
+      for (const selector of inventoryReadBy(this.constraint)) this.options.engine.inventory.read(selector);
+      return true;
+    } catch {
+      return false;
+    }
   }
 
   /** A kind that the template names counts even while it is empty, since its being so is worth knowing too. */
@@ -202,6 +212,7 @@ export function impactPreview(options: PreviewOptions): AdmissionExtension {
         (await new Preview(options, constraint, request, Math.max(0, Math.floor(timeoutMs))).warning())
       );
     } catch (error) {
+      if (error instanceof PolicyError) return `no impact preview: ${error.message}`;
       options.cluster.log.warn({ error: messageOf(error) }, 'cannot preview impact');
       return "no impact preview: it failed, and Gatehouse's log says why";
     } finally {
