@@ -37,14 +37,19 @@ export class PolicyWatches {
     return this.#loading.whenReady();
   }
 
+  /** Holds `isLoaded` and readiness back for something that policies need, until the returned function is called. */
+  expect(name: string): () => void {
+    const expectations = [this.#loading, this.context.readiness].map((tracker) => tracker.expect(name));
+    return () => expectations.forEach((met) => met());
+  }
+
   /** Starts following a kind, and holds readiness back until it is loaded. A kind without a CRD holds nothing back. */
   watch(kind: PolicyKind): PolicyWatch {
     const name = qualifiedName(kind.resource);
-    const expectations = [this.#loading, this.context.readiness].map((tracker) => tracker.expect(name));
     const watch = new PolicyWatch(kind, {
       context: this.context,
       engine: this.engine,
-      loaded: () => expectations.forEach((met) => met()),
+      loaded: this.expect(name),
       refreshStatus: (key) => this.#status.refresh(`${name} ${key}`),
       stopped: () => this.#watches.delete(name),
     });
