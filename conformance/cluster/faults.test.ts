@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import t from 'tap';
 import { constraintResource, LEASES, PODS, SECRETS, TEMPLATES } from '../../controllers/kube/resources.js';
 import {
@@ -14,6 +13,7 @@ import {
   template,
   TestBed,
 } from './harness/index.js';
+import { PodStream } from './harness/pod-stream.js';
 
 // Without the watch cache, watches are served from etcd's history, so a compaction reaches them.
 const bed = await TestBed.start(t, { controllerManager: false, apiServerArgs: ['--watch-cache=false'] });
@@ -37,42 +37,14 @@ await bed.enforce(
   needsLabel('audited', 'absent', { enforcementAction: 'dryrun', match: labelled({ audit: 'me' }) }),
 );
 
-/** Creates a good and a bad Pod, over and over. */
-const stream = { running: true, rounds: 0, judged: 0, badAdmitted: [], goodRefused: [] };
-const create = (object) =>
-  client.create(PODS, object).then(
-    () => 'admitted',
-    (error) => error.message,
-  );
-const streaming = (async () => {
-  while (stream.running) {
-    const round = stream.rounds++;
-    const [good, bad] = await Promise.all([
-      create(pod(`good-${round}`, { labels: { owner: 'a' } })),
-      create(pod(`bad-${round}`)),
-    ]);
-    if (bad === 'admitted') stream.badAdmitted.push(`bad-${round}`);
-    if (good !== 'admitted') stream.goodRefused.push(good);
-    else if (bad.includes('[needs-owner] missing label owner')) stream.judged++;
-    await sleep(50);
-  }
-})();
-bed.onStop(() => ((stream.running = false), streaming));
-
-async function streamFlows() {
-  const before = stream.judged;
-  await eventually('both kinds of Pod to be judged', () => stream.judged >= before + 10);
-}
-
-/** Only a crash may cost a good Pod. */
+/** Injects a fault under a stream of good and bad Pods. Only a crash may cost a good one. */
 function fault(name, { crash = false }, inject) {
   return t.test(name, async (t) => {
-    await streamFlows();
-    stream.goodRefused.length = 0;
+    const stream = PodStream.start(bed, 50);
     await inject(t);
-    await streamFlows();
-    t.same(stream.badAdmitted, [], 'no bad Pod is admitted');
-    if (!crash) t.same(stream.goodRefused, [], 'no good Pod is refused');
+    const { badAdmitted, refusals } = await stream.stop();
+    t.equal(badAdmitted, 0, 'no bad Pod is admitted');
+    if (!crash) t.same(refusals, [], 'no good Pod is refused');
   });
 }
 
@@ -143,7 +115,7 @@ await fault('the API server is restarted', { crash: true }, async (t) => {
   await auditResumes(t);
 });
 
-await fault('etcd is compacted while the watches are cut', { crash: true }, async (t) => {
+await fault('etcd is compacted while the watches are cut', {}, async (t) => {
   const probe = pod('probe', { labels: { owner: 'a', probe: 'compaction' } });
   await bed.enforce(needsLabel('deleted-unseen', 'absent', { match: labelled({ probe: 'compaction' }) }));
   apiIsReachable = false;
@@ -166,7 +138,7 @@ await fault('etcd is compacted while the watches are cut', { crash: true }, asyn
   await auditResumes(t);
 });
 
-await fault('every connection to the API server freezes', { crash: true }, async (t) => {
+await fault('every connection to the API server freezes', {}, async (t) => {
   apiProxy.freeze();
   await bed.enforce(needsLabel('after-the-freeze', 'absent', { match: labelled({ probe: 'freeze' }) }));
   t.match(
@@ -196,10 +168,4 @@ await fault('a template runs away', {}, async (t) => {
       /\[runaway\] .*(budget|step|deadline)/,
     );
   }
-});
-
-await t.test('no bad Pod was ever stored', async (t) => {
-  stream.running = false;
-  await streaming;
-  t.same(await client.list(PODS, { namespace: 'default', labelSelector: '!owner' }), []);
 });

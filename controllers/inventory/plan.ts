@@ -100,7 +100,7 @@ function adviceFor(template: Template, where: string, isNamed: (gvk: GroupVersio
 }
 
 /** Gatekeeper's annotation: JSON in quotes, a list of requirements that each list their alternatives. */
-function declaredRequirements({ resource }: Template): GroupVersionKind[][] {
+export function declaredRequirements({ resource }: Template): GroupVersionKind[][] {
   const list = (value: Json | undefined): Json[] => (Array.isArray(value) ? value : []);
   const names = (entry: Json, field: string): string[] =>
     list(getPath(entry, field)).filter((name) => typeof name === 'string');

@@ -33,8 +33,8 @@ const VITAL_RESOURCES = new Set([
   'apiextensions.k8s.io/customresourcedefinitions',
   'apiregistration.k8s.io/apiservices',
 ]);
-/** The same holds of token and access reviews, by which kubelets and aggregated APIs check their callers. */
-const VITAL_GROUPS = new Set(['authentication.k8s.io', 'authorization.k8s.io']);
+/** Likewise token and access reviews, by which kubelets and aggregated APIs check callers, and the audit's own reports. */
+const VITAL_GROUPS = new Set(['authentication.k8s.io', 'authorization.k8s.io', 'wgpolicyk8s.io']);
 const NEVER_SENT_GROUP = 'admissionregistration.k8s.io';
 const MAX_REMEMBERED = 5000;
 
