@@ -21,7 +21,7 @@ export function mutator(
 ): KubeObject {
   const applyTo = kind === 'AssignMetadata' ? {} : { applyTo: [PODS] };
   return {
-    apiVersion: 'mutations.gatekeeper.sh/v1',
+    apiVersion: `mutations.gatekeeper.sh/${kind === 'AssignImage' ? 'v1alpha1' : 'v1'}`,
     kind,
     metadata: { name },
     spec: { ...applyTo, location, parameters, ...spec },
