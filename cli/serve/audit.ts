@@ -1,5 +1,7 @@
 import { InvalidArgumentError } from 'commander';
 import type { Cluster } from '../../controllers/cluster.js';
+import type { KubeContext } from '../../controllers/kube/list-watch.js';
+import { CRDS } from '../../controllers/kube/resources.js';
 import type { ServeContext, ServeFeature } from './feature.js';
 import { booleanFlag, defineFlag, durationFlag, integerFlag, parseMilliseconds } from './flag.js';
 
@@ -49,6 +51,12 @@ const flags = {
   ),
 };
 
+/** Helm does this too, but a plain manifest has no way to say "only where absent". */
+async function installReportKinds(context: KubeContext): Promise<void> {
+  const { chartDefinitions, createIfAbsent } = await import('./cluster-setup.js');
+  for (const crd of await chartDefinitions('crds')) await createIfAbsent(context, CRDS, crd);
+}
+
 async function startAudit(context: ServeContext, cluster: Cluster): Promise<void> {
   const { flag, engine, log } = context;
   const { runLiveAudit } = await import('../../controllers/audit/live-audit.js');
@@ -72,7 +80,10 @@ async function startAudit(context: ServeContext, cluster: Cluster): Promise<void
   };
   // A replica that cannot load its policies must not hold the Lease against one that can.
   void context.readiness.whenReady().then(() => {
-    cluster.elect('audit').whileLeading((term) => runLiveAudit(cluster, options, term));
+    const leadership = cluster.elect('audit');
+    if (options.policyReports)
+      leadership.whileLeading((signal) => installReportKinds({ ...cluster, signal }));
+    leadership.whileLeading((term) => runLiveAudit(cluster, options, term));
   });
 }
 

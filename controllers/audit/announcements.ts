@@ -2,7 +2,9 @@
 import { identityOf, type FindingChange } from '../../engine/audit/finding-store.js';
 import type { AuditFinding, ObjectReference } from '../../engine/audit/findings.js';
 import type { Constraint } from '../../engine/constraints/constraint.js';
-import { splitApiVersion } from '../../engine/objects.js';
+import type { Engine } from '../../engine/engine.js';
+import { gvkOf, splitApiVersion } from '../../engine/objects.js';
+import { mayQuoteSecret, WITHHELD } from '../../engine/review/secrecy.js';
 import { timestamp } from '../kube/conditions.js';
 import type { EventRecorder } from '../kube/events.js';
 import type { Logger } from '../kube/logger.js';
@@ -71,16 +73,23 @@ function recordEvent(
   );
 }
 
+function recordable(engine: Engine, object: ObjectReference, finding: AuditFinding): AuditFinding {
+  const constraint = engine.constraints.get(finding.constraintKind, finding.constraintName)?.constraint;
+  return mayQuoteSecret(engine, gvkOf(object), constraint)
+    ? { ...finding, message: WITHHELD, details: undefined }
+    : finding;
+}
+
 /** Tells of each violation once, when it appears. */
 export function announceViolations(
   { before, after }: FindingChange,
-  log: Logger,
-  events?: EventOptions,
+  { engine, log, events }: { engine: Engine; log: Logger; events?: EventOptions },
 ): void {
   if (!after) return;
   const known = new Set(before?.object.uid === after.object.uid ? before?.findings.map(identityOf) : []);
-  for (const finding of after.findings) {
-    if (finding.exception || (known.size > 0 && known.has(identityOf(finding)))) continue;
+  for (const found of after.findings) {
+    if (found.exception || (known.size > 0 && known.has(identityOf(found)))) continue;
+    const finding = recordable(engine, after.object, found);
     const more = {
       semantic: true,
       details: finding.details,

@@ -44,7 +44,7 @@ export async function runLiveAudit(
   const coverage = new Coverage({ ...context, status, observer: stats });
   store.onChange((change) => {
     for (const key of constraintsIn(change)) status.changed(key);
-    announceViolations(change, log, options.events);
+    announceViolations(change, context);
   });
   metrics.violationsByAction = () => status.violationsByAction();
   term.addEventListener('abort', () => (metrics.violationsByAction = undefined), { once: true });
