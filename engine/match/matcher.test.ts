@@ -1,7 +1,7 @@
 import t from 'tap';
 import { creation, namespace, pod } from '../policies.fixture.js';
 import { subjectOf } from '../review/subject.js';
-import { compileMatch, MatchError } from './matcher.js';
+import { compileMatch } from './matcher.js';
 
 const shop = namespace('shop', { env: 'prod' });
 const inShop = (object, fields = {}) => ({ ...subjectOf(creation(object, fields)), namespace: shop });
@@ -76,7 +76,7 @@ t.test('names the first field that does not match', async (t) => {
 t.test('an unknown Namespace is an error only for a namespaceSelector', async (t) => {
   const subject = subjectOf(creation(pod()));
   t.equal(compileMatch({ namespaces: ['shop'] }).matches(subject), true);
-  t.throws(() => compileMatch({ namespaceSelector: {} }).matches(subject), MatchError);
+  t.throws(() => compileMatch({ namespaceSelector: {} }).matches(subject), /needs the Namespace "shop"/);
 });
 
 t.test('refuses a match that is faulty, naming the field', async (t) => {

@@ -47,7 +47,12 @@ function readPolicy(folder: string): LibraryPolicy {
   const source = readText(file);
   const [block, comments] = METADATA_BLOCK.exec(source) ?? [];
   if (!block || !comments) throw new Error(`${file}: must start with a METADATA block`);
-  const metadata = parseYaml({ file, firstLine: 2, text: comments.replace(/^# ?/gm, '') }) as Metadata;
+  const metadata = parseYaml({
+    file,
+    firstLine: 2,
+    firstColumn: 3,
+    text: comments.replace(/^# ?/gm, ''),
+  }) as Metadata;
   const {
     title: kind,
     description,
