@@ -44,8 +44,9 @@ export function compileCel(source: JsonObject, options: CelOptions = {}): Compil
   const rules: Rules = {
     program,
     matchConditions: matchConditions.map(({ expression }) => ruleOf(expression)),
-    validations: validations.map(({ expression, message, messageExpression }) => ({
+    validations: validations.map(({ expression, message, messageExpression }, position) => ({
       ...ruleOf(expression),
+      name: `violation of validations[${position}]`,
       message,
       messageExpression: messageExpression && ruleOf(messageExpression).evaluate,
     })),

@@ -121,7 +121,6 @@ export const KUBERNETES_MACROS: Macros = new Map([
   ['.exists/3', loop('exists', 2)],
   ['.exists_one/2', loop('existsOne', 1)],
   ['.exists_one/3', loop('existsOne', 2)],
-  ['.existsOne/2', loop('existsOne', 1)],
   ['.existsOne/3', loop('existsOne', 2)],
   ['.filter/2', filter],
   ['.map/2', loop('list', 1)],
@@ -139,6 +138,7 @@ export const KUBERNETES_MACROS: Macros = new Map([
 
 export const SPECIFICATION_MACROS: Macros = new Map([
   ...KUBERNETES_MACROS,
+  ['.existsOne/2', loop('existsOne', 1)],
   ['cel.bind/3', bind],
   ['math.greatest/*', variadic('@greatest')],
   ['math.least/*', variadic('@least')],

@@ -4,7 +4,10 @@ import { type Call, literalOf, type Select } from '../check/tree.js';
 import { isTypeParameter, type Type } from '../check/types.js';
 import type { Overload } from '../library/overload.js';
 import { has, hasIndirectly, isDirectlyReadable, select, selectOptional } from '../runtime/access.js';
-import { Failure, isInt, isList, kindOf, noOverload } from '../runtime/values.js';
+import { Failure, isInt, isList, kindOf, mismatch, noOverload } from '../runtime/values.js';
+
+/** For these, Kubernetes' error does not name the function. */
+const TERSE = new Set(['contains', 'startsWith', 'endsWith', 'matches']);
 
 /** The read is written in place, so that V8 keeps a cache for each; the helper takes what it did not find. */
 export function selection(
@@ -73,5 +76,8 @@ export function invocation(node: Call, args: readonly Code[], scope: Scope): Cod
     if (!guard) return join([...choices, run], js` : `);
     choices.push(js`${guard} ? ${run}`);
   }
-  return join([...choices, js`${scope.ref(noOverload)}(${join([node.name, ...args])})`], js` : `);
+  const failure = TERSE.has(node.name)
+    ? js`${scope.ref(mismatch)}(${join(args)})`
+    : js`${scope.ref(noOverload)}(${join([node.name, ...args])})`;
+  return join([...choices, failure], js` : `);
 }

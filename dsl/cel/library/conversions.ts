@@ -12,14 +12,16 @@ import {
   isBoxed,
   kindOf,
   noOverload,
+  NUMBER_KINDS,
   numberOf,
+  ORDERED_KINDS,
   type Result,
   spendOnText,
   typeName,
   uint,
   type Value,
 } from '../runtime/values.js';
-import { dispatching, forTypes, NUMBER_TYPES, ORDERED_TYPES, type Overload, overload } from './overload.js';
+import { dispatching, forTypes, type Overload, overload } from './overload.js';
 
 export function unconvertible(type: string): Failure {
   return new Failure(`type conversion error from 'string' to '${type}'`);
@@ -62,6 +64,17 @@ function toUint(value: Result, budget: Budget): Result {
 
 const DECIMAL_FLOAT = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 
+const HEXADECIMAL_FLOAT = /^([+-]?)0x(?=\.?[\da-f])([\da-f]*)(?:\.([\da-f]*))?p([+-]?\d+)$/i;
+
+/** Go's syntax. NaN where the text is no number. */
+function parseFinite(text: string): number {
+  if (DECIMAL_FLOAT.test(text)) return Number(text);
+  const [, sign, whole, fraction = '', exponent] = HEXADECIMAL_FLOAT.exec(text) ?? [];
+  return (
+    (sign === '-' ? -1 : 1) * Number(`0x${whole}${fraction}`) * 2 ** (Number(exponent) - 4 * fraction.length)
+  );
+}
+
 function toDouble(value: Result, budget: Budget): Result {
   if (typeof value !== 'string') {
     const number = numberOf(value);
@@ -69,10 +82,10 @@ function toDouble(value: Result, budget: Budget): Result {
     // JSON's -0 is the integer zero.
     return kindOf(value) === 'double' ? value : double(Number(number) + 0);
   }
-  spendOnText(budget, 64 + value.length * 4);
+  spendOnText(budget, 160 + value.length * 16);
   if (/^nan$/i.test(value)) return NaN;
   if (/^[+-]?inf(?:inity)?$/i.test(value)) return value.startsWith('-') ? -Infinity : Infinity;
-  const parsed = DECIMAL_FLOAT.test(value) ? Number(value) : NaN;
+  const parsed = parseFinite(value.replace(/(?<=\d)_(?=\d)/g, ''));
   return Number.isFinite(parsed) ? double(parsed) : unconvertible('double');
 }
 
@@ -91,12 +104,12 @@ export function identity(value: Result): Result {
 }
 
 export function conversions(): Overload[] {
-  const numeric = [...NUMBER_TYPES, 'string'];
+  const numeric = [...NUMBER_KINDS, 'string'];
   return [
     ...dispatching(forTypes([...numeric, 'duration', 'timestamp'], 'int(T): int'), toInt),
     ...dispatching(forTypes(numeric, 'uint(T): uint'), toUint),
     ...dispatching(forTypes(numeric, 'double(T): double'), toDouble),
-    ...dispatching(forTypes([...ORDERED_TYPES, 'ip', 'cidr'], 'string(T): string'), toText),
+    ...dispatching(forTypes([...ORDERED_KINDS, 'ip', 'cidr'], 'string(T): string'), toText),
     ...dispatching(['dyn(A): dyn'], identity),
     overload('bool(bool): bool', identity),
     overload('bool(string): bool', textToBool),

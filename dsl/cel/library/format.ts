@@ -2,7 +2,7 @@
 import type { Budget } from '../../runtime/budget.js';
 import { type FloatFormat, formatFloat } from '../../runtime/go-float.js';
 import { goQuote } from '../../runtime/go-quote.js';
-import { bytesToText, compareText } from '../../runtime/utf8.js';
+import { compareText } from '../../runtime/utf8.js';
 import { entriesOf } from '../runtime/maps.js';
 import { toText } from '../runtime/text.js';
 import {
@@ -35,6 +35,16 @@ export interface FormatStyle {
 
 const DEFAULT_PRECISION = 6;
 
+const DEMANDS: Readonly<Record<string, string>> = {
+  s: 'string clause can only be used on strings, bools, bytes, ints, doubles, maps, lists, types, durations, and timestamps',
+  d: 'decimal clause can only be used on integers',
+  f: 'fixed-point clause can only be used on doubles',
+  e: 'scientific clause can only be used on doubles',
+  b: 'only integers and bools can be formatted as binary',
+  o: 'octal clause can only be used on integers',
+  x: 'only integers, byte buffers, and strings can be formatted as hex',
+};
+
 /** Printing a double exactly takes big integers. */
 const STEPS_PER_NUMBER = 200;
 
@@ -53,7 +63,7 @@ function groupThousands(text: string): string {
 function localScientific(value: number, width: number): string {
   const [mantissa = '', exponent = ''] = formatFloat(value, 'e', DEFAULT_PRECISION).split('e');
   const raised = exponent.replace('+', '').replace(/./g, (digit) => '⁰¹²³⁴⁵⁶⁷⁸⁹'[Number(digit)] ?? '⁻');
-  return `${mantissa}\u202f×\u202f10${raised}`.padStart(width);
+  return `${mantissa}×10${raised}`.padStart(width);
 }
 
 export const KUBERNETES_STYLE: FormatStyle = {
@@ -61,9 +71,11 @@ export const KUBERNETES_STYLE: FormatStyle = {
   scalar(value, nested, budget) {
     if (!nested) return plainText(value, budget);
     if (typeof value === 'string') return goQuote(value, false, budget);
-    if (isBoxed(value) && value.tag === 'bytes')
-      return `b${goQuote(bytesToText(value.content), false, budget)}`;
     const kind = kindOf(value);
+    if (kind === 'bytes') {
+      const content = plainText(value, budget);
+      return content === undefined ? undefined : `b${goQuote(content, false, budget)}`;
+    }
     if (kind === 'timestamp' || kind === 'duration') return `${kind}("${plainText(value, budget)}")`;
     if (kind !== 'double') return plainText(value, budget);
     const number = Number(numberOf(value));
@@ -176,7 +188,9 @@ function format(template: string, args: List, style: FormatStyle, budget: Budget
     }
     const rendered = clause(verb, Number(digits ?? DEFAULT_PRECISION), value, style, budget);
     if (rendered === undefined) {
-      return new Failure(`error during formatting: %${verb} cannot be used on this ${typeName(value)}`);
+      return new Failure(
+        `error during formatting: ${DEMANDS[verb.toLowerCase()]}, was given ${typeName(value)}`,
+      );
     }
     spendOnText(budget, rendered.length);
     text += rendered;

@@ -11,15 +11,17 @@ import {
   kindOf,
   type List,
   NO_OVERLOAD,
+  noOverload,
   optional,
+  ORDERED_KINDS,
   type Result,
   spendOnText,
   type Value,
 } from '../runtime/values.js';
-import { forTypes, ORDERED_TYPES, type Overload, overload } from './overload.js';
+import { forTypes, type Overload, overload } from './overload.js';
 
 function isOrdered(value: Value): boolean {
-  return ORDERED_TYPES.includes(kindOf(value));
+  return ORDERED_KINDS.includes(kindOf(value));
 }
 
 /** Neighbours that cannot be compared count as in order, as they do in Kubernetes. */
@@ -55,7 +57,10 @@ function sumOr(zero: Value) {
   return (list: List, budget: Budget): Result => {
     budget.spend(list.length * 4);
     const [first = zero] = list;
-    return list.reduce<Result>((sum, item) => add(sum, item, budget), ZEROS[kindOf(first)] ?? NO_OVERLOAD);
+    return list.reduce<Result>(
+      (sum, item) => add(sum, item, budget),
+      ZEROS[kindOf(first)] ?? noOverload('sum', list),
+    );
   };
 }
 
@@ -161,7 +166,7 @@ function intersects(left: List, right: List, budget: Budget): boolean {
 
 export function lists(): Overload[] {
   const ordered = (signature: string, run: Overload['run']): Overload[] =>
-    forTypes(ORDERED_TYPES, signature).map((one) => overload(one, run));
+    forTypes(ORDERED_KINDS, signature).map((one) => overload(one, run));
   return [
     ...ordered('(list<T>).isSorted(): bool', isSorted),
     ...ordered('(list<T>).min(): T', extreme('min')),

@@ -42,6 +42,11 @@ function textToIp(text: string, unwraps: boolean, budget: Budget): Ip | Failure 
   );
 }
 
+function prefixProblem(text: string): string {
+  if (!text.includes('/')) return "no '/'";
+  return parseIp(text.slice(0, text.lastIndexOf('/'))) ? 'prefix length out of range' : 'unable to parse IP';
+}
+
 function textToCidr(text: string, budget: Budget): Cidr | Failure {
   const prefix = /^[^/]{1,45}\/(?:0|[1-9]\d{0,2})$/.test(text) ? parseIpPrefix(text) : undefined;
   if (prefix && unmapIp(prefix.address) === prefix.address) return cidr(prefix, budget);
@@ -49,7 +54,7 @@ function textToCidr(text: string, budget: Budget): Cidr | Failure {
   const quoted = goQuote(text, false, budget);
   const reason = prefix
     ? `IPv4-mapped IPv6 address ${quoted} is not allowed`
-    : `${quoted} is not in CIDR notation`;
+    : `network address parse error during conversion from string: netip.ParsePrefix(${quoted}): ${prefixProblem(text)}`;
   return new Failure(`network address parse error during conversion from string: ${reason}`);
 }
 

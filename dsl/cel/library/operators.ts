@@ -13,8 +13,17 @@ import {
   notEqual,
 } from '../runtime/comparison.js';
 import { keysOf } from '../runtime/maps.js';
-import { Failure, isBoxed, isList, isMap, type Result, spendOnText } from '../runtime/values.js';
-import { dispatching, forTypes, NUMBER_TYPES, ORDERED_TYPES, type Overload, overload } from './overload.js';
+import {
+  Failure,
+  isBoxed,
+  isList,
+  isMap,
+  NUMBER_KINDS,
+  ORDERED_KINDS,
+  type Result,
+  spendOnText,
+} from '../runtime/values.js';
+import { dispatching, forTypes, type Overload, overload } from './overload.js';
 
 /** The length in code points, paid for: text beyond the basic plane has to be walked. */
 export function lengthOf(text: string, budget: Budget): number {
@@ -34,10 +43,10 @@ function size(value: Result, budget: Budget): Result {
 
 function comparisons(symbol: string): string[] {
   return [
-    ...forTypes(ORDERED_TYPES, `_${symbol}_(T, T): bool`),
-    ...NUMBER_TYPES.flatMap((left) =>
+    ...forTypes(ORDERED_KINDS, `_${symbol}_(T, T): bool`),
+    ...NUMBER_KINDS.flatMap((left) =>
       forTypes(
-        NUMBER_TYPES.filter((right) => right !== left),
+        NUMBER_KINDS.filter((right) => right !== left),
         `_${symbol}_(${left}, T): bool`,
       ),
     ),
@@ -50,7 +59,7 @@ export function operators(): Overload[] {
   return [
     ...dispatching(
       [
-        ...forTypes([...NUMBER_TYPES, 'string', 'bytes', 'duration'], '_+_(T, T): T'),
+        ...forTypes([...NUMBER_KINDS, 'string', 'bytes', 'duration'], '_+_(T, T): T'),
         '_+_(list<A>, list<B>): list<dyn>',
         '_+_(timestamp, duration): timestamp',
         '_+_(duration, timestamp): timestamp',
@@ -59,14 +68,14 @@ export function operators(): Overload[] {
     ),
     ...dispatching(
       [
-        ...forTypes([...NUMBER_TYPES, 'duration'], '_-_(T, T): T'),
+        ...forTypes([...NUMBER_KINDS, 'duration'], '_-_(T, T): T'),
         '_-_(timestamp, duration): timestamp',
         '_-_(timestamp, timestamp): duration',
       ],
       subtract,
     ),
-    ...dispatching(forTypes(NUMBER_TYPES, '_*_(T, T): T'), multiply),
-    ...dispatching(forTypes(NUMBER_TYPES, '_/_(T, T): T'), divide),
+    ...dispatching(forTypes(NUMBER_KINDS, '_*_(T, T): T'), multiply),
+    ...dispatching(forTypes(NUMBER_KINDS, '_/_(T, T): T'), divide),
     ...dispatching(forTypes(['int', 'uint'], '_%_(T, T): T'), remainder),
     ...dispatching(forTypes(['int', 'double'], '-_(T): T'), negate),
     ...dispatching(['!_(bool): bool'], not),

@@ -79,9 +79,6 @@ export function checkString(
   };
 }
 
-export const NUMBER_TYPES = ['int', 'uint', 'double'];
-export const ORDERED_TYPES = [...NUMBER_TYPES, 'bool', 'string', 'bytes', 'duration', 'timestamp'];
-
 /** `compareTo`, `isLessThan` and `isGreaterThan`, from a comparison that gives -1, 0 or 1. */
 export function ordering<T>(
   type: string,

@@ -78,6 +78,8 @@ function parseQuantity(text: string, budget: Budget): Quantity | Failure {
   if (power === undefined) return new Failure("unable to parse quantity's suffix");
   const amount =
     rank > 0 ? binaryAmount(whole, fraction, rank, budget) : decimalAmount(whole, fraction, power, budget);
+  if (digits + fraction === '' && !amount.compact)
+    return new Failure('unable to parse numeric part of quantity');
   return quantity(sign === '-' ? { ...amount, units: -amount.units } : amount, budget);
 }
 

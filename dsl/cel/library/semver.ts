@@ -30,7 +30,7 @@ function parse(text: string): Semver | Failure {
 /** Drops a leading `v` and leading zeros, and fills in a missing minor or patch number. */
 function normalized(text: string): string {
   const parts = text.replace(/^v/, '').split('.');
-  const numbers = parts.slice(0, 3).map((part) => part.replace(/^0+(?=\d)/, ''));
+  const numbers = parts.slice(0, 3).map((part) => part.replace(/^0+(?=\d)/, '').replace(/^(?=\D.)/, '0'));
   return [...numbers, ...['0', '0'].slice(numbers.length - 1), ...parts.slice(3)].join('.');
 }
 

@@ -17,13 +17,14 @@ import {
   kindOf,
   mismatch,
   narrow,
+  NUMBER_KINDS,
   numberOf,
   type Result,
   spendOnText,
   type Uint,
   type Value,
 } from '../runtime/values.js';
-import { dispatching, forTypes, NUMBER_TYPES, type Overload, overload } from './overload.js';
+import { dispatching, forTypes, type Overload, overload } from './overload.js';
 
 /** Wraps the operand of each selection: only a map has fields, even to test for. */
 function container(value: Result): Result {
@@ -117,8 +118,8 @@ export function specificationExtras(): Overload[] {
     test('isNaN', Number.isNaN),
     test('isFinite', Number.isFinite),
     test('isInf', (value) => Math.abs(value) === Infinity),
-    ...forTypes(NUMBER_TYPES, 'math.abs(T): T').map((one) => overload(one, abs)),
-    ...forTypes(NUMBER_TYPES, 'math.sign(T): T').map((one) => overload(one, sign)),
+    ...forTypes(NUMBER_KINDS, 'math.abs(T): T').map((one) => overload(one, abs)),
+    ...forTypes(NUMBER_KINDS, 'math.sign(T): T').map((one) => overload(one, sign)),
     ...bitwise('bitAnd', (left, right) => left & right),
     ...bitwise('bitOr', (left, right) => left | right),
     ...bitwise('bitXor', (left, right) => left ^ right),

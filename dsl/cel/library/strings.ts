@@ -3,7 +3,7 @@ import type { Budget } from '../../runtime/budget.js';
 import { findText, joinText, replaceText, splitText } from '../../runtime/text-search.js';
 import { skipCodePoints } from '../../runtime/utf8.js';
 import { describe } from '../runtime/access.js';
-import { Failure, type Int, type List, type Result, spendOnText } from '../runtime/values.js';
+import { Failure, type Int, type List, noOverload, type Result, spendOnText } from '../runtime/values.js';
 import { lengthOf } from './operators.js';
 import { type Overload, overload } from './overload.js';
 
@@ -127,11 +127,12 @@ function replaceAtMost(text: string, old: string, replacement: string, limit: In
   return joinText(atMost(Number(limit) + 1, pieces, old, budget), replacement, budget);
 }
 
-function join(items: List, separator: string, budget: Budget): Result {
+function join(items: List, separator: string | undefined, budget: Budget): Result {
   budget.spend(items.length);
-  const stray = items.find((item) => typeof item !== 'string');
-  if (stray !== undefined) return new Failure(`join: invalid input: ${describe(stray)}`);
-  return joinText(items as readonly string[], separator, budget);
+  const stray = items.findIndex((item) => typeof item !== 'string');
+  if (stray === 0) return noOverload('join', items, ...(separator === undefined ? [] : [separator]));
+  if (stray > 0) return new Failure(`join: invalid input: ${describe(items[stray] ?? null)}`);
+  return joinText(items as readonly string[], separator ?? '', budget);
 }
 
 const ESCAPES = new Map(
@@ -163,7 +164,9 @@ export function strings(strict: boolean): Overload[] {
     overload('(string).split(string, int): list<string>', splitAtMost),
     overload('(string).replace(string, string): string', replaceText),
     overload('(string).replace(string, string, int): string', replaceAtMost),
-    overload('(list<string>).join(): string', (items: List, budget: Budget) => join(items, '', budget)),
+    overload('(list<string>).join(): string', (items: List, budget: Budget) =>
+      join(items, undefined, budget),
+    ),
     overload('(list<string>).join(string): string', join),
     overload('strings.quote(string): string', quote),
     overload('jsonpatch.escapeKey(string): string', (key: string, budget: Budget) => {

@@ -1,6 +1,7 @@
 import type { Budget } from '../../runtime/budget.js';
 import { type CalendarTime, NANOS_PER_SECOND, splitNanos, toCalendar } from '../../runtime/civil-time.js';
 import { parseDuration } from '../../runtime/go-duration.js';
+import { goQuote } from '../../runtime/go-quote.js';
 import { loadTimeZone } from '../../runtime/time-zone.js';
 import { parseTimestamp } from '../runtime/time.js';
 import {
@@ -32,7 +33,7 @@ function textToTimestamp(text: string, budget: Budget): Result {
   const instant = parseTimestamp(text);
   return instant
     ? timestamp(instant.nanoseconds, instant.offsetSeconds)
-    : unconvertible(TYPE_NAMES.timestamp);
+    : new Failure(`invalid RFC 3339 timestamp ${goQuote(text, false, budget)}`);
 }
 
 /** A zone is an IANA name, or an offset such as `-09:30`. */

@@ -28,7 +28,8 @@ function toUrl(text: string, budget: Budget): Result {
   const url = parseRequestUri(text, budget) && parseUrl(text);
   if (!url)
     return new Failure(`URL parse error during conversion from string: ${describeBadUri(text, budget)}`);
-  const identity = (url.scheme + text.slice(url.scheme.length)).replace(/#$/, '');
+  const written = url.scheme + text.slice(url.scheme.length).replace(/#$/, '');
+  const identity = written.replace(url.rawPath, () => escapedPath(url, budget));
   return new Box('url', { ...url, identity });
 }
 

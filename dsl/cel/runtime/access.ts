@@ -7,6 +7,8 @@ import {
   isList,
   isMap,
   isOptional,
+  type Kind,
+  kindOf,
   NO_OVERLOAD,
   NONE,
   numberOf,
@@ -16,6 +18,13 @@ import {
   typeName,
   type Value,
 } from './values.js';
+
+/** How Kubernetes' errors name these types. */
+const GO_TYPES: Partial<Record<Kind, string>> = {
+  null: '<nil>',
+  list: '[]interface {}',
+  map: 'map[string]interface {}',
+};
 
 const NON_MAPS: readonly object[] = ['', 0, 0n, false, [], new Box('', 0), NO_OVERLOAD].map(
   (sample) => Object(sample) as object,
@@ -67,14 +76,21 @@ export function hasIndirectly(container: Result, field: string): boolean | Failu
   return isIndirect && has(container, field);
 }
 
-export function index(container: Result, key: Result, budget: Budget): Result {
-  if (key instanceof Failure) return container instanceof Failure ? container : key;
+/** The result of indexing, where the container or the key settles it without a look-up. */
+function withoutLookUp(container: Result, key: Result, budget: Budget): Result | undefined {
+  if (container instanceof Failure || container === NONE) return container;
   if (typeof key === 'string') spendOnText(budget, key.length);
-  return select(container, key);
+  else if (key instanceof Failure) return key;
+  else if (typeof key !== 'boolean' && numberOf(key) === undefined) {
+    return new Failure(`invalid qualifier type: ${GO_TYPES[kindOf(key)] ?? typeName(key)}`);
+  }
+  return undefined;
+}
+
+export function index(container: Result, key: Result, budget: Budget): Result {
+  return withoutLookUp(container, key, budget) ?? select(container, key as Value);
 }
 
 export function indexOptional(container: Result, key: Result, budget: Budget): Result {
-  if (key instanceof Failure) return container instanceof Failure ? container : key;
-  if (typeof key === 'string') spendOnText(budget, key.length);
-  return selectOptional(container, key);
+  return withoutLookUp(container, key, budget) ?? selectOptional(container, key as Value);
 }

@@ -13,6 +13,8 @@ import {
   kindOf,
   type List,
   mismatch,
+  NUMBER_KINDS,
+  operatorMismatch,
   type Result,
   spendOnText,
   timestamp,
@@ -20,18 +22,39 @@ import {
 } from './values.js';
 
 interface Operation {
+  readonly symbol: string;
+  readonly leftKinds: readonly string[];
   readonly onIntegers: (left: bigint, right: bigint) => bigint | Failure;
   readonly onDoubles?: (left: number, right: number) => number;
 }
 
-const ADDITION: Operation = { onIntegers: (a, b) => a + b, onDoubles: (a, b) => a + b };
-const SUBTRACTION: Operation = { onIntegers: (a, b) => a - b, onDoubles: (a, b) => a - b };
-const MULTIPLICATION: Operation = { onIntegers: (a, b) => a * b, onDoubles: (a, b) => a * b };
+const ADDITION: Operation = {
+  symbol: '+',
+  leftKinds: [...NUMBER_KINDS, 'duration', 'timestamp', 'string', 'bytes', 'list'],
+  onIntegers: (a, b) => a + b,
+  onDoubles: (a, b) => a + b,
+};
+const SUBTRACTION: Operation = {
+  symbol: '-',
+  leftKinds: [...NUMBER_KINDS, 'duration', 'timestamp'],
+  onIntegers: (a, b) => a - b,
+  onDoubles: (a, b) => a - b,
+};
+const MULTIPLICATION: Operation = {
+  symbol: '*',
+  leftKinds: NUMBER_KINDS,
+  onIntegers: (a, b) => a * b,
+  onDoubles: (a, b) => a * b,
+};
 const DIVISION: Operation = {
+  symbol: '/',
+  leftKinds: NUMBER_KINDS,
   onIntegers: (a, b) => (b === 0n ? new Failure('division by zero') : a / b),
   onDoubles: (a, b) => a / b,
 };
 const REMAINDER: Operation = {
+  symbol: '%',
+  leftKinds: ['int', 'uint'],
   onIntegers: (a, b) => {
     if (b === 0n) return new Failure('modulus by zero');
     const quotient = b === -1n ? int(-a) : 0;
@@ -40,7 +63,8 @@ const REMAINDER: Operation = {
 };
 
 /** The exact path, for two numbers of the same type. */
-function calculate({ onIntegers, onDoubles }: Operation, left: Result, right: Result): Result {
+function calculate(operation: Operation, left: Result, right: Result): Result {
+  const { symbol, leftKinds, onIntegers, onDoubles } = operation;
   if (isInt(left) && isInt(right)) {
     const result = onIntegers(BigInt(left), BigInt(right));
     return result instanceof Failure ? result : int(result);
@@ -52,7 +76,7 @@ function calculate({ onIntegers, onDoubles }: Operation, left: Result, right: Re
   if (onDoubles && kindOf(left) === 'double' && kindOf(right) === 'double') {
     return double(onDoubles(floatOf(left as Double), floatOf(right as Double)));
   }
-  return mismatch(left, right);
+  return operatorMismatch(symbol, leftKinds, left, right);
 }
 
 function isSmall(value: Result): value is number {

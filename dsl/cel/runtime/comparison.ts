@@ -12,7 +12,10 @@ import {
   type List,
   type MapValue,
   mismatch,
+  NO_OVERLOAD,
   numberOf,
+  operatorMismatch,
+  ORDERED_KINDS,
   type Result,
   spendOnText,
   type Value,
@@ -62,22 +65,29 @@ export function compare(left: Result, right: Result, budget: Budget): number | F
     : (result ?? mismatch(left, right));
 }
 
-export function less(left: Result, right: Result, budget: Budget): boolean | Failure {
+function ordered(symbol: string, left: Result, right: Result, budget: Budget): number | Failure {
   const result = compare(left, right, budget);
+  return result === NO_OVERLOAD ? operatorMismatch(symbol, ORDERED_KINDS, left, right) : result;
+}
+
+export function less(left: Result, right: Result, budget: Budget): boolean | Failure {
+  const result = ordered('<', left, right, budget);
   return typeof result === 'number' ? result < 0 : result;
 }
 
 export function lessOrEqual(left: Result, right: Result, budget: Budget): boolean | Failure {
-  const result = compare(left, right, budget);
+  const result = ordered('<=', left, right, budget);
   return typeof result === 'number' ? result <= 0 : result;
 }
 
 export function greater(left: Result, right: Result, budget: Budget): boolean | Failure {
-  return not(lessOrEqual(left, right, budget));
+  const result = ordered('>', left, right, budget);
+  return typeof result === 'number' ? result > 0 : result;
 }
 
 export function greaterOrEqual(left: Result, right: Result, budget: Budget): boolean | Failure {
-  return not(less(left, right, budget));
+  const result = ordered('>=', left, right, budget);
+  return typeof result === 'number' ? result >= 0 : result;
 }
 
 export function not(operand: Result): boolean | Failure {
@@ -105,8 +115,8 @@ function sameBoxes(left: Boxed, right: Boxed, budget: Budget): boolean {
     if (left.content === undefined || right.content === undefined) return left.content === right.content;
     return same(left.content, right.content, budget);
   }
-  const ordered = compareBoxes(left, right, budget);
-  return ordered === undefined ? same(identityOf(left), identityOf(right), budget) : ordered === 0;
+  const position = compareBoxes(left, right, budget);
+  return position === undefined ? same(identityOf(left), identityOf(right), budget) : position === 0;
 }
 
 /** Of a type or of a library's value. */

@@ -6,11 +6,11 @@ import {
   isList,
   isMap,
   isOptional,
+  kindOf,
   type List,
   type MapValue,
   mismatch,
   type Result,
-  typeName,
   type Value,
 } from './values.js';
 
@@ -42,7 +42,8 @@ export function optionalItems(item: Result): readonly Result[] {
 export function rangeOf(collection: Result, budget: Budget): List | Failure {
   if (isList(collection) || collection instanceof Failure) return collection;
   if (isMap(collection)) return keysOf(collection, budget);
-  return new Failure(`got '${typeName(collection)}', expected iterable type`);
+  const kind = kindOf(collection);
+  return new Failure(`got 'types.${kind.charAt(0).toUpperCase()}${kind.slice(1)}', expected iterable type`);
 }
 
 /** The second variable of a loop over a map. */

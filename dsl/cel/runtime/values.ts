@@ -62,6 +62,9 @@ export type Value = null | boolean | number | bigint | string | List | StringMap
 export type Result = Value | Failure;
 export type Kind = 'null' | 'bool' | 'int' | 'string' | 'list' | Boxed['tag'];
 
+export const NUMBER_KINDS = ['int', 'uint', 'double'];
+export const ORDERED_KINDS = [...NUMBER_KINDS, 'bool', 'string', 'bytes', 'duration', 'timestamp'];
+
 export const MIN_INT = -(2n ** 63n);
 export const MAX_INT = 2n ** 63n - 1n;
 export const MAX_UINT = 2n ** 64n - 1n;
@@ -202,6 +205,18 @@ export function floatOf(value: Double): number {
 export function mismatch(left: Result, right: Result = null): Failure {
   if (left instanceof Failure) return left;
   return right instanceof Failure ? right : NO_OVERLOAD;
+}
+
+/** Kubernetes names the operator where no overload at all has such a left operand. */
+export function operatorMismatch(
+  operator: string,
+  leftKinds: readonly string[],
+  left: Result,
+  right: Result,
+): Failure {
+  const failure = mismatch(left, right);
+  const isNamed = failure === NO_OVERLOAD && !(left instanceof Failure) && !leftKinds.includes(kindOf(left));
+  return isNamed ? new Failure(`no such overload: _${operator}_`) : failure;
 }
 
 /** The same for a function, whose name and argument types help to find the mistake. */

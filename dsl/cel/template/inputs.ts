@@ -73,6 +73,9 @@ function requestOf(review: JsonObject): JsonObject {
     userInfo: review.userInfo ?? {},
     dryRun: review.dryRun ?? false,
     options: review.options ?? null,
+    uid: '',
+    object: null,
+    oldObject: null,
   };
   if (subResource) request.subResource = subResource;
   if (requestSubResource) request.requestSubResource = requestSubResource;
