@@ -8,7 +8,7 @@ t.test('the demo prints an audit, and a request that is denied', async (t) => {
   const [, ca, url, body] = await until(() =>
     /^curl --cacert (\S+) (\S+) .* -d '(.*)'$/m.exec(served.stdout),
   );
-  t.match(served.stdout, /shop\/web.*owner-label.*trusted-registries.*tools\/node-agent.*no-privileged/s);
+  t.match(served.stdout, /Pod\/web.*owner-label.*trusted-registries.*Pod\/node-agent.*no-privileged/s);
   t.notMatch(served.stdout, /checkout/);
   t.match(await post(url, body, { ca: readFileSync(ca) }), {
     response: { allowed: false, status: { code: 403, message: /^\[trusted-registries\] .*nginx/ } },
