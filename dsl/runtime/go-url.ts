@@ -80,7 +80,7 @@ export function unescapeQuery(text: string): string | undefined {
   return unescapePercent(text.replaceAll('+', ' '));
 }
 
-function unescapePercent(text: string): string | undefined {
+export function unescapePercent(text: string): string | undefined {
   if (!text.includes('%')) return text;
   if (BAD_ESCAPE.test(text)) return undefined;
   const bytes = textToBytes(text)

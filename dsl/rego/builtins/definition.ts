@@ -1,4 +1,5 @@
 // What a built-in is, and how generated code calls one.
+import { EvaluationError } from '../../diagnostics.js';
 import type { Budget } from '../../runtime/budget.js';
 import {
   ANY_TYPE,
@@ -52,12 +53,28 @@ export class BuiltinError extends Error {
   }
 }
 
+/** For what OPA can do and this cannot. It ends the evaluation: were the call undefined, a rule might pass. */
+export function unsupported(what: string): EvaluationError {
+  return new EvaluationError('eval_builtin_error', `${what} is not supported`);
+}
+
 const STEPS_PER_THROW = 150;
 
 /** `return fail(…)` is as `throw new BuiltinError(…)`, but quick enough for failures that policies rely on. */
 export function fail(context: BuiltinContext, message: string): undefined {
   if (context.strict) throw new BuiltinError(message);
   return undefined;
+}
+
+/** Undefined where `run` throws `BuiltinError`. */
+export function attempt<T>(run: () => T, budget: Budget): T | undefined {
+  try {
+    return run();
+  } catch (error) {
+    if (!(error instanceof BuiltinError)) throw error;
+    budget.spend(STEPS_PER_THROW);
+    return undefined;
+  }
 }
 
 /** The same value for the same key throughout an evaluation. */

@@ -2,6 +2,8 @@ import { aggregates } from './aggregates.js';
 import { arrays } from './arrays.js';
 import { bits } from './bits.js';
 import { hashes } from './crypto/hashes.js';
+import { tokens } from './crypto/jwt.js';
+import { x509 } from './crypto/x509.js';
 import { define, type Builtin } from './definition.js';
 import { deprecated } from './deprecated.js';
 import { encodings } from './encoding.js';
@@ -14,14 +16,17 @@ import { numbers } from './numbers.js';
 import { objects } from './objects.js';
 import { operators } from './operators.js';
 import { regexes } from './regex.js';
+import { schemas } from './schema/schema.js';
 import { semver } from './semver.js';
 import { sets } from './sets.js';
 import { strings } from './strings.js';
+import { renderTemplate } from './template/template.js';
 import { time } from './time.js';
 import { types } from './types.js';
 import { units } from './units.js';
 import { urls } from './url.js';
 import { uuids } from './uuid.js';
+import { yaml } from './yaml/yaml.js';
 
 export { BuiltinError, type Builtin, type BuiltinCall, type BuiltinContext } from './definition.js';
 export { isMember } from './operators.js';
@@ -36,7 +41,7 @@ export const BUILTIN_FAMILIES: Readonly<Record<string, readonly Builtin[]>> = {
   Arrays: arrays,
   Sets: sets,
   Objects: objects,
-  Strings: strings,
+  Strings: [...strings, renderTemplate],
   'Regular expressions': regexes,
   Globs: globs,
   Types: types,
@@ -47,8 +52,11 @@ export const BUILTIN_FAMILIES: Readonly<Record<string, readonly Builtin[]>> = {
   Graphs: graphs,
   Encodings: encodings,
   URLs: urls,
-  JSON: [...json, ...jsonPaths],
+  JSON: [...json, ...jsonPaths, ...schemas],
+  YAML: yaml,
   Hashes: hashes,
+  Tokens: tokens,
+  'Certificates and keys': x509,
   UUIDs: uuids,
   // As in Gatekeeper, a note goes nowhere; `print` is what shows up.
   Debugging: [define('trace', ['string'], 'boolean', () => true)],

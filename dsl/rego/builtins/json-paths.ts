@@ -21,7 +21,7 @@ import { itemsOperand, orFail, type Sequence } from './operands.js';
 
 type Path = readonly Value[];
 
-function toPath(path: Value, budget: Budget): Path {
+export function toPath(path: Value, budget: Budget): Path {
   if (Array.isArray(path)) return path;
   if (typeof path !== 'string') throw new BuiltinError('a path must be a string or an array');
   budget.spend(8 + 2 * path.length);

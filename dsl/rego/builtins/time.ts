@@ -50,9 +50,9 @@ function toNanos({ seconds, nanos }: { seconds: number; nanos: number }): RegoNu
   return numberFromBigInt(instant);
 }
 
-function parseNanos(layout: string, text: string, budget: Budget): RegoNumber {
+export function readTime(layout: string, text: string, budget: Budget): { seconds: number; nanos: number } {
   try {
-    return toNanos(parseTime(layout, text, budget));
+    return parseTime(layout, text, budget);
   } catch (error) {
     throw error instanceof TimeSyntaxError ? new BuiltinError(error.message) : error;
   }
@@ -99,10 +99,10 @@ const TIME = 'number|array';
 export const time = [
   define('time.now_ns', [], 'number', now, { pure: false }),
   define('time.parse_ns', ['string', 'string'], 'number', (layout, text, { budget }) => {
-    return parseNanos(layout, text, budget);
+    return toNanos(readTime(layout, text, budget));
   }),
   define('time.parse_rfc3339_ns', ['string'], 'number', (text, { budget }) =>
-    parseNanos(RFC3339, text, budget),
+    toNanos(readTime(RFC3339, text, budget)),
   ),
   define('time.parse_duration_ns', ['string'], 'number', (text, { budget }) => {
     budget.spend(20 + 12 * text.length);
