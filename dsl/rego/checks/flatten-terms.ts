@@ -118,7 +118,7 @@ export abstract class TermFlattener {
     const args = term.args.map((arg) => this.pattern(arg, steps, out));
     const { call } = this.call(term, args, false);
     addUnit(out, call ? [...steps, call] : steps);
-    return call?.target ?? constant(null);
+    return call?.target ?? temporary('unresolved');
   }
 
   /** A call that is a whole expression may have one more argument, which is unified with its result. */

@@ -57,6 +57,10 @@ export class Problems {
     this.add('rego_parse_error', `the number ${text.slice(0, 30)} is out of range`, at);
   }
 
+  invalidMetadata(reason: string, at: SourceLocation): void {
+    this.add('rego_parse_error', `the METADATA above this line cannot be read: ${reason}`, at);
+  }
+
   undefinedFunction(name: string, suggestion: string | undefined, at: SourceLocation): void {
     const hint = suggestion === undefined ? '' : `; did you mean ${suggestion}?`;
     this.add('rego_type_error', `undefined function ${name}${hint}`, at);

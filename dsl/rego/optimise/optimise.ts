@@ -1,5 +1,6 @@
 import type { Operand, Routine } from '../ir/ir.js';
 import { reachableFrom } from '../ir/walk.js';
+import { indexJoins } from './joins.js';
 import { findPlainLocals } from './plain.js';
 import { delayResults, fuseChecks, splitInput } from './simplify.js';
 import { markKept, Variances } from './variance.js';
@@ -16,6 +17,7 @@ export function optimise(entries: readonly Routine[], hasFixedInput: boolean): S
     delayResults(routine);
     markKept(routine, variances);
     fuseChecks(routine);
+    if (hasFixedInput) indexJoins(routine, variances);
   }
-  return hasFixedInput ? findPlainLocals(routines) : new Set();
+  return hasFixedInput ? findPlainLocals(reachableFrom(entries)) : new Set();
 }

@@ -1,0 +1,160 @@
+// Finds what a body requires an inventory entry to have in common with the rest of the evaluation.
+import { copyBody } from '../ir/copy.js';
+import {
+  type Body,
+  type Local,
+  local,
+  type Operand,
+  type Routine,
+  type Statement,
+  Variance,
+} from '../ir/ir.js';
+import { definedBy, freeLocals, operationOf } from '../ir/walk.js';
+import type { Variances } from './variance.js';
+
+/** Two values that must be equal: one computed from the entry alone, and one without it. */
+interface Pair {
+  readonly ofEntry: Operand;
+  readonly probe: Operand;
+}
+
+/** The statements that compute some values, in order, and the locals that they need from elsewhere. */
+export interface Slice {
+  readonly statements: Body;
+  readonly inputs: readonly Local[];
+  readonly values: readonly Operand[];
+}
+
+export interface JoinKeys {
+  /** Has the entry for its only input, besides the frame. */
+  readonly ofEntry: Slice;
+  readonly probe: Slice;
+}
+
+const MAX_PAIRS = 4;
+const MAX_EXPANSIONS = 8;
+
+/** The statements of a routine with only one body, as they would run at a call. Its yield comes last. */
+export function expand(routine: Routine, args: readonly Operand[]): Body | undefined {
+  const [only, other] = routine.definitions.flat();
+  if (only === undefined || other !== undefined || routine.fallback) return undefined;
+  const inputs = [routine.frame, ...routine.parameters];
+  return copyBody(only, new Map(inputs.map((input, index) => [input, args[index] ?? input])));
+}
+
+function slice(statements: readonly Statement[], values: readonly Operand[]): Slice {
+  const needed = new Set(values.filter((value) => value.kind === 'local'));
+  const kept: Body = [];
+  for (const statement of statements.toReversed()) {
+    const defined = statement.kind === 'every' ? [] : definedBy(statement);
+    if (defined.filter((one) => needed.delete(one)).length === 0) continue;
+    kept.push(statement);
+    for (const input of freeLocals([statement])) needed.add(input);
+  }
+  return { statements: kept.reverse(), inputs: [...needed], values };
+}
+
+export class JoinAnalysis {
+  /** All that must hold for an entry, with the bodies of simple functions spelt out. */
+  private readonly conditions: Statement[] = [];
+  private readonly fromEntry: Set<Operand>;
+  private readonly equalities: (readonly [Operand, Operand])[] = [];
+  private expansions = 0;
+
+  /** `before` are the statements that may define what the conditions read from outside. */
+  constructor(
+    private readonly entry: Local,
+    private readonly frame: Local,
+    private readonly before: readonly Statement[],
+    private readonly variances: Variances,
+  ) {
+    this.fromEntry = new Set([entry]);
+  }
+
+  get pairCount(): number {
+    return this.equalities.length;
+  }
+
+  require(statements: readonly Statement[]): void {
+    for (const statement of statements) {
+      if (statement.kind === 'yield') continue;
+      const readsEntry = [...freeLocals([statement])].some((input) => this.fromEntry.has(input));
+      this.conditions.push(statement);
+      if (!readsEntry) continue;
+      for (const defined of definedBy(statement)) this.fromEntry.add(defined);
+      this.noteImplications(statement);
+    }
+  }
+
+  /** Undefined unless one of the equalities from `required` on can serve. */
+  keys(required: number): JoinKeys | undefined {
+    const pairs: Pair[] = [];
+    let isWorthwhile = false;
+    let hasLoop = false;
+    for (const [index, equality] of this.equalities.entries()) {
+      const pair = this.orient(equality);
+      const alone = pair && this.keysOf([pair]);
+      if (!pair || !alone || pairs.length === MAX_PAIRS) continue;
+      // Each loop multiplies the number of keys.
+      const loops = [...alone.ofEntry.statements, ...alone.probe.statements].some(
+        ({ kind }) => kind === 'scan',
+      );
+      if (loops && hasLoop) continue;
+      hasLoop ||= loops;
+      isWorthwhile ||= index >= required;
+      pairs.push(pair);
+    }
+    return isWorthwhile ? this.keysOf(pairs) : undefined;
+  }
+
+  private noteImplications(statement: Statement): void {
+    const operation = operationOf(statement);
+    const { span } = statement;
+    const anyOf = (collection: Operand): { key: Local; value: Local } => {
+      const scan = { key: local('key'), value: local('item') };
+      this.require([{ kind: 'scan', ...scan, collection, span }]);
+      return scan;
+    };
+    const [first, second, third] = operation?.args ?? [];
+    if (
+      operation?.kind === 'call' &&
+      operation.routine.parameters.length > 0 &&
+      this.expansions++ < MAX_EXPANSIONS
+    ) {
+      this.require(expand(operation.routine, operation.args) ?? []);
+    } else if (operation?.kind === 'get' && first && second && this.fromEntry.has(second)) {
+      this.equalities.push([second, anyOf(first).key]);
+    } else if (operation?.kind === 'builtin' && statement.kind === 'check' && second && third) {
+      if (operation.builtin.name === 'equal') this.equalities.push([second, third]);
+      if (operation.builtin.name === 'internal.member_2') this.equalities.push([second, anyOf(third).value]);
+    }
+  }
+
+  private orient([left, right]: readonly [Operand, Operand]): Pair | undefined {
+    const [ofEntry, probe] = this.fromEntry.has(left) ? [left, right] : [right, left];
+    return probe.kind === 'local' && !this.fromEntry.has(probe) ? { ofEntry, probe } : undefined;
+  }
+
+  private keysOf(pairs: readonly Pair[]): JoinKeys | undefined {
+    const ofEntry = slice(
+      [...this.before, ...this.conditions],
+      pairs.map((pair) => pair.ofEntry),
+    );
+    const probe = slice(
+      this.conditions,
+      pairs.map((pair) => pair.probe),
+    );
+    const isSelfContained =
+      ofEntry.inputs.every((input) => input === this.entry || input === this.frame) &&
+      ofEntry.statements.every(
+        (statement) => statement.kind !== 'scan' || this.fromEntry.has(statement.value),
+      ) &&
+      this.variances.ofStatements([ofEntry.statements]) <= Variance.perBinding;
+    return isSelfContained && this.isQuiet(probe) ? { ofEntry, probe } : undefined;
+  }
+
+  /** The probe runs earlier than it is written, and once more. */
+  private isQuiet({ statements }: Slice): boolean {
+    return this.variances.ofStatements([statements]) < Variance.always;
+  }
+}
