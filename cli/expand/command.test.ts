@@ -17,9 +17,9 @@ const INPUTS = [
 const expand = (objects, ...flags) =>
   gatehouse(['expand', '-n', 'library/expansion', ...flags], { input: toYamlDocuments(objects) });
 
-t.test('prints the mutated children of the mutated parent, in descending order', async (t) => {
+t.test("prints the mutated children of the mutated parent, in gator's order", async (t) => {
   const { status, stdout } = expand(INPUTS);
-  const [pod, job, ...rest] = parseDocuments(stdout, 'output').map(({ object }) => object);
+  const [job, pod, ...rest] = parseDocuments(stdout, 'output').map(({ object }) => object);
   t.strictSame(
     [status, pod.metadata.name, job.metadata.name, rest],
     [0, 'nightly-job-pod', 'nightly-job', []],
@@ -32,7 +32,7 @@ t.test("writes gator's JSON to a file", async (t) => {
   t.equal(expand(INPUTS, '-f', 'json', '-o', file).stdout, `Writing output to file: ${file}\n`);
   t.match(
     readFileSync(file, 'utf8'),
-    /^\{\n {4}"apiVersion": "v1",.*\n\}---\n\{\n {4}"apiVersion": "batch\/v1",.*\}$/s,
+    /^\{\n {4}"apiVersion": "batch\/v1",.*\n\}---\n\{\n {4}"apiVersion": "v1",.*\}$/s,
   );
 });
 

@@ -116,7 +116,9 @@ t.test('an object whose leftovers would not fit is refused', async (t) => {
 t.test('an object that does not convert earns a warning', async (t) => {
   t.match(await validate(database('v1alpha1', { hostPort: 'db' })), {
     allowed: true,
-    warnings: ['Database shop/orders cannot be converted to v1: '],
+    warnings: [
+      'Database shop/orders cannot be converted to v1: Conversion databases, spec.versions[0].toHub: index out of bounds',
+    ],
   });
 });
 

@@ -72,8 +72,15 @@ class WriteCheck {
 
   async run(): Promise<void> {
     if (this.hasNewAnnotation) this.checkAnnotation();
-    for (const version of this.converter.definition.versions.values()) {
-      if (version.name !== gvkOf(this.object).version) await this.checkAs(version);
+    const { conversion, definition } = this.converter;
+    // The hub comes first: what fails there fails on the way to every other version too.
+    const others = [...definition.versions.values()]
+      .filter(({ name }) => name !== gvkOf(this.object).version)
+      .sort((a, b) => Number(b.name === conversion.hub) - Number(a.name === conversion.hub));
+    for (const version of others) {
+      const view = this.convert(version);
+      if (!view && version.name === conversion.hub) return;
+      if (view && annotationOf(this.object) !== undefined) await this.checkRestored(view, version);
     }
   }
 
@@ -92,9 +99,7 @@ class WriteCheck {
     }
   }
 
-  private async checkAs(version: VersionSchema): Promise<void> {
-    const view = this.convert(version);
-    if (!view || annotationOf(this.object) === undefined) return;
+  private async checkRestored(view: View, version: VersionSchema): Promise<void> {
     const plain = viewIfAny(this.converter, withoutData(this.object), version);
     const old = viewIfAny(this.converter, this.request.oldObject, version);
     // The annotation is not to blame for what is wrong without it, nor the user for what was wrong before.

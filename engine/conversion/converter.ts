@@ -119,7 +119,9 @@ export class Converter {
       checkMetadata(moved, patched);
       return target.prune({ ...patched, apiVersion: `${this.definition.group}/${target.name}` });
     } catch (cause) {
-      throw new ConversionError(`Conversion ${this.conversion.name}, ${field}: ${messageOf(cause)}`, {
+      // The field tells which expression failed, so CEL's quotation of it would only bury the cause.
+      const reason = messageOf(cause).replace(/^expression '.*?' resulted in error: /s, '');
+      throw new ConversionError(`Conversion ${this.conversion.name}, ${field}: ${reason}`, {
         cause,
       });
     }
