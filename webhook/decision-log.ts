@@ -3,26 +3,13 @@ import { getPath, type Json } from '../dsl/runtime/json.js';
 import type { Engine } from '../engine/engine.js';
 import { gvkOf, nameOf } from '../engine/objects.js';
 import type { ReviewObserver } from '../engine/review/options.js';
+import { isSecret, mayQuoteSecret, WITHHELD } from '../engine/review/secrecy.js';
 import type { AdmissionRequest, Finding } from '../engine/review/types.js';
 import type { Decision } from './admission-endpoints.js';
 
-const WITHHELD = '(withheld: it may quote a Secret)';
-const SECRET = { apiVersion: 'v1', kind: 'Secret' };
-
-function isSecret({ kind }: AdmissionRequest): boolean {
-  return kind.kind === 'Secret' && kind.group === '';
-}
-
-/** A policy writes its own messages, so one that can see a Secret can quote it. */
-export function recordableMessage(
-  engine: Engine,
-  request: AdmissionRequest,
-  { constraint, message }: Finding,
-): string {
-  const reads = constraint.template?.policy.facts.inventory ?? [];
-  const readsSecrets =
-    reads.some(({ kind = 'Secret' }) => kind === 'Secret') && engine.inventory.count(SECRET) > 0;
-  return isSecret(request) || readsSecrets ? WITHHELD : message;
+/** A finding's message, as a log or an Event may hold it. */
+export function recordableMessage(engine: Engine, request: AdmissionRequest, finding: Finding): string {
+  return mayQuoteSecret(engine, request.kind, finding.constraint) ? WITHHELD : finding.message;
 }
 
 /** Under Gatekeeper's keys, which log pipelines and Event consumers select on. */
@@ -86,7 +73,7 @@ export class DecisionLog {
       else this.log.info(fields, 'denied admission');
     }
     if (result === 'error') {
-      const message = isSecret(request) ? WITHHELD : review.response.status?.message;
+      const message = isSecret(request.kind) ? WITHHELD : review.response.status?.message;
       this.log.error({ ...requestFields(request), hook, message }, 'a request could not be judged');
     } else if (this.log.isLevelEnabled('debug')) {
       this.log.debug({ ...requestFields(request), hook, result, seconds }, 'answered a request');

@@ -7,9 +7,14 @@ export interface ListenAddress {
   readonly port: number;
 }
 
-/** Rejects with the system's error, such as EADDRINUSE. */
-export async function listen(server: Server, { host, port }: ListenAddress): Promise<AddressInfo> {
+/** Rejects with the system's error, such as EADDRINUSE. Later ones, as when descriptors run out, go to `onFault`. */
+export async function listen(
+  server: Server,
+  { host, port }: ListenAddress,
+  onFault: (error: unknown) => void,
+): Promise<AddressInfo> {
   server.listen({ host, port });
   await once(server, 'listening');
+  server.on('error', onFault);
   return server.address() as AddressInfo;
 }

@@ -90,7 +90,7 @@ export class WebhookServer {
   }
 
   listen(address: ListenAddress): Promise<AddressInfo> {
-    return listen(this.server, address);
+    return listen(this.server, address, this.options.onFault);
   }
 
   /** From now on each answer ends its connection, so that callers move to the other replicas. */

@@ -2,9 +2,10 @@ import { existsSync } from 'node:fs';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { CertificateFolder } from '../../controllers/certificates/folder.js';
 import type { ServingIdentity } from '../../controllers/certificates/identity.js';
-import { overlapMs, type RenewalPolicy } from '../../controllers/certificates/renewal.js';
+import { overlapMs, type Material, type RenewalPolicy } from '../../controllers/certificates/renewal.js';
 import { SharedSecret } from '../../controllers/certificates/shared-secret.js';
 import { ApiServerTrust } from '../../controllers/certificates/trust.js';
 import type { Cluster } from '../../controllers/cluster.js';
@@ -18,6 +19,8 @@ import { poll } from './poll.js';
 /** Where OLM mounts a webhook's certificate, and where Gatekeeper's manifests do. */
 const MOUNT_PATHS = ['/tmp/k8s-webhook-server/serving-certs', '/certs'];
 const SHORTEST_VALIDITY_MS = 5000;
+/** How often files that have not changed are checked for their age. */
+const RECHECK_MS = 60_000;
 
 function namesOf({ flag, namespace }: ServeContext): string[] {
   const service = `${flag(certificateFlags.certServiceName)}.${namespace}.svc`;
@@ -80,9 +83,13 @@ async function followFolder(
   const path = await folderPath(context);
   const folder = new CertificateFolder(path, flag(certificateFlags.disableCertRotation) ? undefined : policy);
   const trust = cluster && trustOf(context, cluster);
+  const recheckMs = Math.min(RECHECK_MS, policy.certValidityMs / 10, policy.caValidityMs / 10);
+  let last: { material: Material; until: number } | undefined;
   const load = async (): Promise<void> => {
+    if (last && Date.now() < last.until && isDeepStrictEqual(await folder.read(), last.material)) return;
     const material = await folder.load();
     await identity.offer(material, material.cas, { overlapMs: overlapMs(policy), trust });
+    last = { material, until: Date.now() + recheckMs };
   };
   const subject = `the certificate in ${path}`;
   await load().catch((error: unknown) => {

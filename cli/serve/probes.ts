@@ -1,4 +1,5 @@
-import { listen } from '../../webhook/listener.js';
+import type { AddressInfo } from 'node:net';
+import { listen, type ListenAddress } from '../../webhook/listener.js';
 import { createProbeServer, healthRoutes, metricsRoute } from '../../webhook/probes.js';
 import { bind, defaultHost, parseAddress, runsAsPod, urlOf } from './addresses.js';
 import type { ProcessContext } from './feature.js';
@@ -10,27 +11,34 @@ export async function startProbes(
   isStopping: () => boolean,
 ): Promise<{ health?: string; metrics?: string }> {
   const { healthAddr, metricsAddr, prometheusPort } = listenFlags;
-  const texts = { health: flag(healthAddr), metrics: flag(metricsAddr) ?? `:${flag(prometheusPort)}` };
-  const routes = {
-    health: healthRoutes(readiness, { isStopping, detailed: true }),
-    metrics: metricsRoute(metrics),
+  const health = {
+    source: healthAddr,
+    text: flag(healthAddr),
+    chosen: flag.isGiven(healthAddr),
+    route: healthRoutes(readiness, { isStopping, detailed: true }),
   };
-  const shared = texts.health === texts.metrics && !texts.health.endsWith(':0');
+  const scrape = {
+    source: metricsAddr,
+    text: flag(metricsAddr) ?? `:${flag(prometheusPort)}`,
+    chosen: flag.isGiven(metricsAddr) || flag.isGiven(prometheusPort),
+    route: metricsRoute(metrics),
+  };
+  const shared = health.text === scrape.text && !health.text.endsWith(':0');
+  const onFault = (err: unknown): void => log.warn({ err }, 'a probe failed');
 
-  const start = async (role: 'health' | 'metrics', chosen: boolean): Promise<string | undefined> => {
-    const source = role === 'health' ? healthAddr : metricsAddr;
-    const address = parseAddress(texts[role], source, defaultHost(flag));
+  const start = async ({
+    source,
+    text,
+    chosen,
+    route,
+  }: typeof health | typeof scrape): Promise<string | undefined> => {
+    const address = parseAddress(text, source, defaultHost(flag));
     if (!address) return undefined;
-    const server = createProbeServer(shared ? Object.values(routes) : [routes[role]], (err) =>
-      log.warn({ err }, 'a probe failed'),
-    );
+    const server = createProbeServer(shared ? [health.route, scrape.route] : [route], onFault);
     onShutdown(() => server.close().closeAllConnections());
-    return urlOf(
-      'http',
-      await bind((at) => listen(server, at), address, source, !chosen && !runsAsPod(flag)),
-    );
+    const open = (at: ListenAddress): Promise<AddressInfo> => listen(server, at, onFault);
+    return urlOf('http', await bind(open, address, source, !chosen && !runsAsPod(flag)));
   };
-  const health = await start('health', flag.isGiven(healthAddr));
-  const chosen = flag.isGiven(metricsAddr) || flag.isGiven(prometheusPort);
-  return { health, metrics: shared ? health : await start('metrics', chosen) };
+  const healthUrl = await start(health);
+  return { health: healthUrl, metrics: shared ? healthUrl : await start(scrape) };
 }

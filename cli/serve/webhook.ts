@@ -18,6 +18,7 @@ import { admissionFlags, certificateFlags } from './flags.js';
 import { poll } from './poll.js';
 
 const SERVICE_ACCOUNT = 'gatehouse-admin';
+const REJECTION_LOG_INTERVAL_MS = 1000;
 
 function createAdmission({ engine, flag, cluster, namespace, admissionExtensions }: ServeContext): Admission {
   return new Admission(engine, {
@@ -92,6 +93,7 @@ export function createWebhook(
 ): WebhookServer {
   const { flag, log, metrics, readiness } = context;
   const requests = new RequestMetrics(metrics);
+  const quietUntil = new Map<string, number>();
   const server = new WebhookServer({
     endpoints: createEndpoints(context, requests),
     tlsMinVersion: flag(certificateFlags.tlsMinVersion),
@@ -99,8 +101,10 @@ export function createWebhook(
     fallback: healthRoutes(readiness, { isStopping: options.isStopping, detailed: false }),
     onRejection({ reason, uid }) {
       requests.rejected(reason);
-      // A line for each shed request would add to the load.
-      log[reason === 'overloaded' ? 'debug' : 'warn']({ reason, uid }, 'rejected a request');
+      // A line for each request of a flood would add to the load.
+      const isNews = performance.now() >= (quietUntil.get(reason) ?? 0);
+      if (isNews) quietUntil.set(reason, performance.now() + REJECTION_LOG_INTERVAL_MS);
+      log[isNews ? 'warn' : 'debug']({ reason, uid }, 'rejected a request');
     },
     onFault: (err) => log.error({ err }, 'internal error in the webhook'),
   });

@@ -32,7 +32,8 @@ export class CertificateFolder {
     return material;
   }
 
-  private async read(): Promise<Material> {
+  /** The files as they are, which is far cheaper than judging them. */
+  async read(): Promise<Material> {
     const [cas = '', caKey = '', cert = '', key = ''] = await Promise.all(
       ['ca.crt', CA_KEY_FILE, 'tls.crt', 'tls.key'].map((name) =>
         readFile(join(this.path, name), 'utf8').catch((error: unknown) => {

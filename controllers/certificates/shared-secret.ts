@@ -1,10 +1,11 @@
 // Every replica runs this. None has to lead: the first write wins, and the others adopt it.
 import { getPath } from '../../dsl/runtime/json.js';
 import { messageOf } from '../../engine/errors.js';
+import type { ObjectMeta } from '../../engine/objects.js';
 import type { Cluster } from '../cluster.js';
 import { isConflict } from '../kube/api-error.js';
 import { ListWatch } from '../kube/list-watch.js';
-import { SECRETS, skeletonOf, type StoredObject } from '../kube/resources.js';
+import { SECRETS, type StoredObject } from '../kube/resources.js';
 import { WorkQueue } from '../kube/work-queue.js';
 import { fromBase64, toBase64 } from './ca-slots.js';
 import type { ServingIdentity } from './identity.js';
@@ -40,6 +41,8 @@ function materialIn(secret: StoredObject | undefined): Material {
 /** Keeps a CA and a serving certificate in a Secret, and serves what it holds. Another issuer's is only read. */
 export class SharedSecret {
   private readonly queue: WorkQueue;
+  /** Given to a Secret that is made again, so that Helm still knows it as its own. */
+  private marks: Pick<ObjectMeta, 'labels' | 'annotations'> = {};
 
   constructor(
     private readonly cluster: Cluster,
@@ -75,6 +78,7 @@ export class SharedSecret {
     const { client, namespace, signal } = this.cluster;
     const { name, policy, renews, trust } = this.options;
     let secret = await client.find(SECRETS, { namespace, name }, { signal });
+    if (secret) this.marks = { labels: secret.metadata.labels, annotations: secret.metadata.annotations };
     let material = materialIn(secret);
     const owned = renews && parseCertificates(material.cert).slice(0, 1).every(isOwn);
 
@@ -112,7 +116,11 @@ export class SharedSecret {
     };
     const stored = secret
       ? await client.update(SECRETS, { ...secret, data }, { signal })
-      : await client.create(SECRETS, { ...skeletonOf(SECRETS, { namespace, name }), data }, { signal });
+      : await client.create(
+          SECRETS,
+          { apiVersion: 'v1', kind: 'Secret', metadata: { namespace, name, ...this.marks }, data },
+          { signal },
+        );
     log.info({ secret: name, authorities: parseCertificates(cas).length }, 'stored certificates');
     return stored;
   }
