@@ -16,6 +16,7 @@ export const COMMANDS: readonly CommandEntry[] = [
   { name: 'serve', summary: 'run the webhook, the controllers and the audit' },
   { name: 'test', summary: 'review manifests against policies' },
   { name: 'verify', summary: 'run policy test suites' },
+  { name: 'apply', summary: 'install policies in a cluster, templates first' },
   { name: 'audit', summary: 'report every violation in a cluster or in files', failureCode: 2 },
   { name: 'lint', summary: 'find mistakes in templates and constraints' },
   { name: 'new', summary: 'start a policy: template, constraint, samples and suite' },

@@ -1,0 +1,66 @@
+import type { Command } from 'commander';
+import { isOwnGroup } from '../../engine/groups.js';
+import { gvkOf } from '../../engine/objects.js';
+import { connect } from '../audit/cluster.js';
+import { readDocuments } from '../files/documents.js';
+import { collect } from '../files/input-flags.js';
+import { isSuite } from '../files/policies.js';
+import { bundleFiles } from '../serve/bundles.js';
+import { parseMilliseconds } from '../serve/flag.js';
+import { UserError } from '../user-error.js';
+import { Installer } from './installer.js';
+
+interface ApplyFlags {
+  readonly filename?: readonly string[];
+  readonly bundle?: readonly string[];
+  readonly timeout: number;
+  readonly kubeconfig?: string;
+  readonly context?: string;
+}
+
+const DEFAULT_TIMEOUT = '2m';
+const EXAMPLES = `
+Examples:
+  gatehouse apply --bundle baseline
+  gatehouse apply -f template.yaml -f constraint.yaml`;
+
+async function run(flags: ApplyFlags): Promise<void> {
+  const paths = [...bundleFiles(flags.bundle ?? []), ...(flags.filename ?? [])];
+  if (paths.length === 0) throw new UserError('name the policies with --filename or --bundle');
+  const documents = await readDocuments(paths);
+  const policies = documents.filter(({ object }) => isOwnGroup(gvkOf(object).group) && !isSuite(object));
+  if (policies.length === 0) throw new UserError(`there is no policy in ${paths.join(', ')}`);
+  const others = documents.length - policies.length;
+  if (others > 0) process.stderr.write(`warning: left out ${others} documents that are no policies\n`);
+
+  const access = await connect(flags);
+  try {
+    await new Installer(access, performance.now() + flags.timeout).install(policies);
+  } finally {
+    access.client.close();
+  }
+}
+
+export function register(command: Command): void {
+  command
+    .description(
+      'Install policies in a cluster, templates first, and wait until they are in force. ' +
+        'Other objects in the files, such as samples, are left out.',
+    )
+    .option(
+      '-f, --filename <path>',
+      'a file or folder of policies, or - for piped input (repeatable)',
+      collect,
+    )
+    .option('--bundle <name>', "one of the library's bundles, such as baseline (repeatable)", collect)
+    .addOption(
+      command
+        .createOption('--timeout <duration>', 'how long to wait in all')
+        .argParser(parseMilliseconds)
+        .default(parseMilliseconds(DEFAULT_TIMEOUT), DEFAULT_TIMEOUT),
+    )
+    .option('--kubeconfig <file>', 'the kubeconfig (default: $KUBECONFIG, or ~/.kube/config)')
+    .option('--context <name>', "the kubeconfig's context")
+    .addHelpText('after', EXAMPLES)
+    .action(run);
+}

@@ -1,0 +1,95 @@
+import t from 'tap';
+import { readFileDocuments } from '../../cli/files/documents.js';
+import { readLibrary } from '../../scripts/library/policy-source.js';
+import { projectPath, startGatehouse, TestBed } from './harness/index.js';
+
+const bed = await TestBed.start(t, { controllerManager: false });
+await startGatehouse(bed);
+await bed.kubectl('create', 'namespace', 'shop');
+
+const sample = (path) => projectPath(`library/${path}`);
+const apply = (...args) => bed.gatehouse(['apply', ...args]);
+
+await t.test('a bundle goes in with one command, and is in force when that returns', async (t) => {
+  t.match(await apply('--bundle=baseline'), {
+    code: 0,
+    stdout: /PodSecurityStandards pod-security-baseline applied/,
+  });
+  const privileged = sample('pod-security/no-privileged-containers/samples/privileged.yaml');
+  t.match(await bed.tryKubectl(['create', '-f', privileged]), {
+    code: 1,
+    stderr: /\[pod-security-baseline\] container "app" is privileged/,
+  });
+  const workload = sample('pod-security/no-privileged-containers/samples/workload.yaml');
+  t.match(await bed.tryKubectl(['create', '-f', workload]), {
+    code: 1,
+    stderr: /\[Implied by .*is privileged/,
+  });
+});
+
+await t.test('kubectl debug is judged', async (t) => {
+  await bed.kubectl('create', '-f', sample('pod-security/pod-security-standards/samples/plain.yaml'));
+  const debug = (profile) =>
+    bed.tryKubectl([
+      'debug',
+      '-n',
+      'shop',
+      'web',
+      '--image=debug:1',
+      `--container=${profile}`,
+      `--profile=${profile}`,
+    ]);
+  t.match(await debug('sysadmin'), { code: 1, stderr: /container "sysadmin" is privileged/ });
+  t.match(await debug('baseline'), { code: 0 });
+});
+
+await t.test('kubectl scale is judged, to zero too', async (t) => {
+  const policy = 'resources/replica-bounds';
+  await bed.kubectl('create', '-f', sample(`${policy}/samples/within.yaml`));
+  t.match(
+    await apply('-f', sample(`${policy}/template.yaml`), '-f', sample(`${policy}/samples/constraint.yaml`)),
+    { code: 0 },
+  );
+  const scale = (replicas) =>
+    bed.tryKubectl(['scale', '-n', 'shop', 'deployment/web', `--replicas=${replicas}`]);
+  t.match(await scale(0), { code: 1, stderr: /replicas is 0; use at least 2/ });
+  t.match(await scale(21), { code: 1, stderr: /use at most 20/ });
+  t.match(await scale(3), { code: 0 });
+});
+
+await t.test('a constraint without its template is named when the wait ends', async (t) => {
+  t.match(await apply('--timeout=1s', '-f', sample('network/ingress-tls/samples/constraint.yaml')), {
+    code: 1,
+    stderr: /constraint\.yaml:1.* serves no kind IngressTLS/,
+  });
+});
+
+await t.test('the API server accepts every template and sample constraint, with no warning', async (t) => {
+  const folders = readLibrary().map(({ folder }) => folder);
+  const templates = folders.flatMap((folder) => ['-f', sample(`${folder}/template.yaml`)]);
+  t.match(await bed.tryKubectl(['apply', '--server-side', '--force-conflicts', ...templates]), {
+    code: 0,
+    stderr: /^$/,
+  });
+  t.match(await apply(...templates), { code: 0 });
+  const constraints = folders
+    .flatMap((folder) =>
+      readFileDocuments(sample(`${folder}/suite.yaml`))[0].object.tests.map(
+        (test) => `${folder}/${test.constraint}`,
+      ),
+    )
+    .flatMap((file) => ['-f', sample(file)]);
+  const { code, stderr } = await bed.tryKubectl([
+    'apply',
+    '--server-side',
+    '--force-conflicts',
+    '--dry-run=server',
+    ...constraints,
+  ]);
+  t.equal(code, 0, 'exit code', { stderr });
+  t.strictSame(
+    stderr.split('\n').filter((line) => line && !/would /.test(line)),
+    [],
+    'but for the impact preview',
+  );
+});
