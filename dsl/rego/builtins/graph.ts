@@ -1,7 +1,7 @@
 import type { Budget } from '../../runtime/budget.js';
 import { deeper } from '../values/cost.js';
-import { equal, get, keysOf, RegoSet, valuesOf, type RegoObject, type Value } from '../values/index.js';
-import { define } from './definition.js';
+import { get, keysOf, RegoSet, valuesOf, type RegoObject, type Value } from '../values/index.js';
+import { define, type Builtin } from './definition.js';
 
 /** Undefined for a node that the graph does not have. Anything but an array or a set is no edges. */
 function neighbours(graph: RegoObject, node: Value, budget: Budget): readonly Value[] | undefined {
@@ -23,29 +23,49 @@ function reachable(graph: RegoObject, roots: readonly Value[], budget: Budget): 
   return reached;
 }
 
-/** A path ends at a node without edges, before a node that is not in the graph, and before it would repeat one. */
-function reachablePaths(graph: RegoObject, roots: readonly Value[], budget: Budget): RegoSet {
+/**
+ * A path ends at a node without edges, before a node that is not in the graph, and before it would repeat one.
+ * With `sharesVisited`, it also ends before a node that an earlier path has gone through.
+ */
+function reachablePaths(
+  graph: RegoObject,
+  roots: readonly Value[],
+  sharesVisited: boolean,
+  budget: Budget,
+): RegoSet {
   const paths = new RegoSet();
-  const pending: [Value[], Value][] = roots.map((root) => [[], root]);
-  for (let step = pending.pop(); step !== undefined; step = pending.pop()) {
-    const [before, node] = step;
+  const extend = (before: Value[], node: Value, visited: RegoSet): void => {
     const next = neighbours(graph, node, budget);
-    if (next === undefined) {
-      if (before.length > 0) paths.add(before, budget);
-      continue;
+    deeper(before.length);
+    budget.spend(4 + before.length);
+    const path = next === undefined ? before : [...before, node];
+    if (next === undefined || next.length === 0) {
+      paths.add(path, budget);
+      return;
     }
-    budget.spend((2 + before.length) * (1 + next.length));
-    const path = [...before, node];
-    if (next.length === 0) paths.add(path, budget);
+    const seen = sharesVisited ? visited : RegoSet.ofDistinct(visited.items, budget);
+    seen.add(node, budget);
     for (const neighbour of next) {
-      // OPA follows a root's edge to itself once.
-      const repeats = before.length > 0 && path.some((visited) => equal(visited, neighbour, budget));
-      if (repeats) paths.add(path, budget);
-      else pending.push([path, neighbour]);
+      if (seen.has(neighbour, budget)) paths.add(path, budget);
+      else extend(path, neighbour, seen);
     }
+  };
+  for (const root of roots) {
+    const next = neighbours(graph, root, budget);
+    if (next?.length === 0) paths.add([root], budget);
+    for (const neighbour of next ?? []) extend([root], neighbour, RegoSet.ofDistinct([root], budget));
   }
   return paths;
 }
+
+function defineReachablePaths(sharesVisited: boolean): Builtin {
+  return define('graph.reachable_paths', ['object', 'array|set'], 'set', (graph, roots, { budget }) => {
+    return reachablePaths(graph, valuesOf(roots, budget), sharesVisited, budget);
+  });
+}
+
+/** OPA 1.14, which the public suite comes from, left out paths that join others. Templates never get this. */
+export const reachablePathsOfOpa114 = defineReachablePaths(true);
 
 function walk(value: Value, path: Value[], found: Value[], budget: Budget): Value[] {
   found.push([path, value]);
@@ -69,8 +89,6 @@ export const graphs = [
   define('graph.reachable', ['object', 'array|set'], 'set', (graph, roots, { budget }) => {
     return reachable(graph, valuesOf(roots, budget), budget);
   }),
-  define('graph.reachable_paths', ['object', 'array|set'], 'set', (graph, roots, { budget }) => {
-    return reachablePaths(graph, valuesOf(roots, budget), budget);
-  }),
+  defineReachablePaths(false),
   define('walk', ['any'], 'array', (value, { budget }) => walk(value, [], [], budget), { relation: true }),
 ];

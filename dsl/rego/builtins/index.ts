@@ -8,7 +8,7 @@ import { define, type Builtin } from './definition.js';
 import { deprecated } from './deprecated.js';
 import { encodings } from './encoding.js';
 import { globs } from './glob.js';
-import { graphs } from './graph.js';
+import { graphs, reachablePathsOfOpa114 } from './graph.js';
 import { jsonPaths } from './json-paths.js';
 import { json } from './json.js';
 import { net } from './net.js';
@@ -68,4 +68,10 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map(
   Object.values(BUILTIN_FAMILIES).flatMap((family) =>
     family.map((builtin) => [builtin.name, builtin] as const),
   ),
+);
+
+/** As `BUILTINS`, with the behaviour that the public suite records where OPA has changed it since. */
+export const BUILTINS_OF_OPA_1_14: ReadonlyMap<string, Builtin> = new Map(BUILTINS).set(
+  reachablePathsOfOpa114.name,
+  reachablePathsOfOpa114,
 );
