@@ -1,5 +1,6 @@
 import { formatLocation, type SourceLocation } from '../../dsl/diagnostics.js';
 import type { RuleName, Tracer } from '../../dsl/policy.js';
+import { compareText } from '../../dsl/runtime/utf8.js';
 import { formatPosition } from '../files/file-error.js';
 import type { SourceMap } from './source-map.js';
 
@@ -24,10 +25,29 @@ function renderValues(values: Readonly<Record<string, string>>): string {
     .join(', ');
 }
 
+/** The rules that give the verdict are told before their helpers. */
+function isVerdict({ name }: RuleName): boolean {
+  return /^(violation|patch|test_\S*)( |$)/.test(name);
+}
+
 function inSourceOrder(a: SourceLocation, b: SourceLocation): number {
   // A template's own code comes before its libs.
   const isLib = ({ source }: SourceLocation): number => Number(source.name.startsWith('libs['));
-  return isLib(a) - isLib(b) || (a.source.name === b.source.name ? a.line - b.line || a.column - b.column : 0);
+  return (
+    isLib(a) - isLib(b) || compareText(a.source.name, b.source.name) || a.line - b.line || a.column - b.column
+  );
+}
+
+function describeOutcome({ rule, held, stops }: RuleOutcome, sourceMap: SourceMap): string[] {
+  const outcome = !held ? 'did not hold' : stops.size > 0 ? 'held for some values' : 'held';
+  const stopLines = [...stops.values()]
+    .sort((a, b) => inSourceOrder(a.location, b.location))
+    .flatMap(({ location, attempts, omitted }) => [
+      `  stopped at ${formatPosition(sourceMap(location))}: ${sourceMap(location).text}`,
+      ...[...attempts].filter((values) => values !== '').map((values) => `    with ${values}`),
+      ...(omitted > 0 ? [`    and ${omitted} more`] : []),
+    ]);
+  return [`${rule.name} (${formatPosition(sourceMap(rule.location))}) ${outcome}`, ...stopLines];
 }
 
 /** Records what became of each rule in one evaluation. */
@@ -50,19 +70,21 @@ export class RuleTrace implements Tracer {
   }
 
   describe(sourceMap: SourceMap): string[] {
-    return [...this.outcomes.values()]
-      .sort((a, b) => inSourceOrder(a.rule.location, b.rule.location))
-      .flatMap(({ rule, held, stops }) => {
-        const outcome = !held ? 'did not hold' : stops.size > 0 ? 'held for some values' : 'held';
-        const lines = [`${rule.name} (${formatPosition(sourceMap(rule.location))}) ${outcome}`];
-        for (const { location, attempts, omitted } of [...stops.values()].sort((a, b) => inSourceOrder(a.location, b.location))) {
-          const line = sourceMap(location);
-          lines.push(`  stopped at ${formatPosition(line)}: ${line.text}`);
-          lines.push(...[...attempts].filter((values) => values !== '').map((values) => `    with ${values}`));
-          if (omitted > 0) lines.push(`    and ${omitted} more`);
-        }
-        return lines;
-      });
+    const outcomes = [...this.outcomes.values()];
+    const heldNames = new Set(outcomes.filter(({ held }) => held).map(({ rule }) => rule.name));
+    // A function that is a table of cases would list every row that its argument did not select.
+    const isUnselectedRow = ({ rule, held, stops }: RuleOutcome): boolean =>
+      !held &&
+      !isVerdict(rule) &&
+      heldNames.has(rule.name) &&
+      [...stops.values()].every(({ attempts }) => attempts.size === 1 && attempts.has(''));
+    return outcomes
+      .filter((outcome) => !isUnselectedRow(outcome))
+      .sort(
+        ({ rule: a }, { rule: b }) =>
+          Number(isVerdict(b)) - Number(isVerdict(a)) || inSourceOrder(a.location, b.location),
+      )
+      .flatMap((outcome) => describeOutcome(outcome, sourceMap));
   }
 
   private outcomeOf(rule: RuleName): RuleOutcome {

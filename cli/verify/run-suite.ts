@@ -29,18 +29,15 @@ function policiesOf(test: Test, engine: Engine, run: RunOptions): Document[] {
     if (documents.length === 0) throw new UserError(`${path}: not ${what}`);
     return field === 'expansion' ? documents : documents.slice(0, 1);
   });
-  const further = test.policies.flatMap((path) => {
-    // A Conversion finds its schemas in the CRD beside it.
-    const documents = run.read(path);
-    if (!documents.some(({ object }) => isPolicy(engine, object))) throw new UserError(`${path}: holds no policy`);
-    return documents;
-  });
-  return [...named, ...further];
+  const documents = [...named, ...test.policies.flatMap((path) => run.read(path))];
+  if (documents.some(({ object }) => isPolicy(engine, object))) return documents;
+  throw new FileError(test.position(), 'invalid Suite: its policies hold no policy');
 }
 
 function expectSchemaError(problems: readonly PolicyProblem[]): void {
   if (problems.length > 0 && problems.every(({ cause }) => cause.code === 'parameters')) return;
-  const got = problems.length === 0 ? 'it was accepted' : `got another error: ${new PoliciesRefused(problems).message}`;
+  const got =
+    problems.length === 0 ? 'it was accepted' : `got another error: ${new PoliciesRefused(problems).message}`;
   throw new UserError(`constraint should have failed schema validation: ${got}`);
 }
 
