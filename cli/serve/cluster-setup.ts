@@ -19,7 +19,7 @@ import { UserError } from '../user-error.js';
 
 const SERVED_WITHIN_MS = 60_000;
 
-async function chartDefinitions(folder: string): Promise<KubeObject[]> {
+export async function chartDefinitions(folder: string): Promise<KubeObject[]> {
   return (await readDocuments([packagePath('charts', 'gatehouse', folder)])).map(({ object }) => object);
 }
 
@@ -41,7 +41,7 @@ async function persistently(
   }
 }
 
-async function createIfAbsent(
+export async function createIfAbsent(
   { client, signal }: KubeContext,
   resource: ApiResource,
   object: KubeObject,

@@ -3,8 +3,8 @@ import { Listeners } from '../../engine/listeners.js';
 import type { GroupKind } from '../../engine/objects.js';
 import type { KubeClient } from './client.js';
 import { fetchServedVersions, type ServedResource, type ServedVersion } from './discovery-documents.js';
-import { type KubeContext, ListWatch } from './list-watch.js';
-import { API_SERVICES, CRDS, qualifiedName } from './resources.js';
+import { type KubeContext, ListWatch, type WatchHandler } from './list-watch.js';
+import { API_SERVICES, CRDS, qualifiedName, type StoredObject } from './resources.js';
 import { WorkQueue } from './work-queue.js';
 
 export type { ServedResource };
@@ -18,6 +18,7 @@ const INTERVAL_MS = 60_000;
 export class Discovery {
   readonly #client: KubeClient;
   readonly #listeners = new Listeners<void>();
+  readonly #definitions = new Set<string>();
   #versions: readonly ServedVersion[] = [];
   #byKind = new Map<string, ServedResource[]>();
   #fingerprint?: string;
@@ -55,9 +56,20 @@ export class Discovery {
       round = 0;
       queue.addAfter('refresh', SOON_MS);
     };
-    for (const resource of [CRDS, API_SERVICES]) {
-      void new ListWatch(context, resource, { changed: soon, deleted: soon }, { metadataOnly: true }).run();
-    }
+    const definitions: WatchHandler<StoredObject> = {
+      changed: ({ metadata }) => {
+        this.#definitions.add(metadata.name);
+        soon();
+      },
+      deleted: ({ name }) => {
+        this.#definitions.delete(name);
+        // Discovery may have dropped it already, and would then have nothing new to tell.
+        if (this.isLoaded) this.#listeners.emit();
+        soon();
+      },
+    };
+    void new ListWatch(context, CRDS, definitions, { metadataOnly: true }).run();
+    void new ListWatch(context, API_SERVICES, { changed: soon, deleted: soon }, { metadataOnly: true }).run();
     queue.add('refresh');
     return this.whenLoaded();
   }
@@ -105,6 +117,14 @@ export class Discovery {
     return this.#versions.flatMap(({ apiVersion, failure }) =>
       failure === undefined ? [] : [{ apiVersion, message: failure }],
     );
+  }
+
+  /** The resources that have a CRD, which a starting API server may not list yet. Needs `follow`. */
+  defined(): { group: string; plural: string }[] {
+    return [...this.#definitions].map((name) => ({
+      plural: name.slice(0, name.indexOf('.')),
+      group: name.slice(name.indexOf('.') + 1),
+    }));
   }
 
   #adopt(fetched: readonly ServedVersion[]): void {

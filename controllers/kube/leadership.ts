@@ -4,10 +4,12 @@ import { isConflict } from './api-error.js';
 import { childController } from './lifetime.js';
 import type { KubeContext } from './list-watch.js';
 import { LEASES, type ObjectName, skeletonOf, type StoredObject } from './resources.js';
-import { sleep } from './timing.js';
+import { backoffMs, sleep } from './timing.js';
 
 export const DEFAULT_LEASE_SECONDS = 15;
 const RELEASE_TIMEOUT_MS = 2000;
+
+type Task = (term: AbortSignal) => void | Promise<void>;
 
 export interface Lease extends StoredObject {
   spec?: {
@@ -58,17 +60,27 @@ export class Leadership {
     return this.#term?.signal.aborted === false;
   }
 
-  /** Starts the task at each election, and now if this replica leads. Its signal aborts when the term ends. */
-  whileLeading(task: (term: AbortSignal) => void | Promise<void>): void {
-    const start = (term: AbortSignal): void => {
-      Promise.resolve(term)
-        .then(task)
-        .catch((error: unknown) => {
-          if (!term.aborted) this.context.log.error({ err: error }, "a leader's task failed");
-        });
-    };
-    this.#elected.add(start);
-    if (this.#term && this.isLeader) start(this.#term.signal);
+  /**
+   * Starts the task at each election, and now if this replica leads. Its signal aborts when the term ends, and also
+   * if the task fails, which is then started again: nobody else will do it while this replica leads.
+   */
+  whileLeading(task: Task): void {
+    this.#elected.add((term) => void this.#perform(task, term));
+    if (this.#term && this.isLeader) void this.#perform(task, this.#term.signal);
+  }
+
+  async #perform(task: Task, term: AbortSignal): Promise<void> {
+    for (let failures = 1; !term.aborted; failures++) {
+      const attempt = childController(term);
+      try {
+        return await Promise.resolve(attempt.signal).then(task);
+      } catch (error) {
+        attempt.abort();
+        if (!term.aborted)
+          this.context.log.error({ err: error }, "a leader's task failed; starting it again");
+        await sleep(backoffMs(failures, 1000, 60_000), term);
+      }
+    }
   }
 
   async #campaign(): Promise<void> {
