@@ -26,4 +26,24 @@ export const SKIPS: readonly Skip[] = [
     cases: /^regoparsemodule\//,
     reason: "rego.parse_module gives OPA's own syntax tree, and is refused",
   },
+  {
+    language: 'rego',
+    cases: /^withkeyword\/test-with-builtin-mock\/24$/,
+    reason: 'opa.runtime describes an OPA process, and is refused',
+  },
+  {
+    language: 'rego',
+    cases: /^time\/test-time-0947\//,
+    reason: "test.sleep exists only in OPA's own test runner",
+  },
+  {
+    language: 'cel',
+    cases: /^block_ext\//,
+    reason: "cel.block is the output of CEL's optimiser, and no Kubernetes expression can hold it",
+  },
+  {
+    language: 'cel',
+    cases: /^namespace\/(namespace\/self_eval_container_lookup|namespace_shadowing\/basic)/,
+    reason: 'names are looked up in a protobuf container, which Kubernetes never sets',
+  },
 ];

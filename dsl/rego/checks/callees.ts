@@ -1,6 +1,7 @@
 // Finds the function that a call names, and checks the call against it.
+import { define } from '../builtins/definition.js';
 import { dottedPath, type RegoVersion, type Span, type Term, type TermOf } from '../syntax/ast.js';
-import { Type, typeNames, typeOf } from '../values/index.js';
+import { Type, typeNames, typeOf, type Value } from '../values/index.js';
 import type { Library } from './library.js';
 import type { Globals } from './names.js';
 import { type Callee, nameOf, type Pattern } from './normal-form.js';
@@ -20,11 +21,17 @@ function literalType(pattern: Pattern): number | undefined {
   return pattern.kind === 'constant' ? typeOf(pattern.value) : Type[pattern.kind];
 }
 
+export interface CallSite {
+  readonly tree: RuleNode;
+  readonly globals: Globals;
+  readonly version: RegoVersion;
+  /** Built-ins whose value depends on the rule that calls them. */
+  readonly reflections: ReadonlyMap<string, () => Value>;
+}
+
 export class Callees {
   constructor(
-    private readonly tree: RuleNode,
-    private readonly globals: Globals,
-    private readonly version: RegoVersion,
+    private readonly site: CallSite,
     private readonly library: Library,
     private readonly problems: Problems,
   ) {}
@@ -91,7 +98,7 @@ export class Callees {
       this.problems.printAsValue(term.span);
     } else {
       const suggestion =
-        name.length > MAX_SUGGESTED_NAME ? undefined : this.library.suggest(name, this.globals.keys());
+        name.length > MAX_SUGGESTED_NAME ? undefined : this.library.suggest(name, this.site.globals.keys());
       this.problems.undefinedFunction(name, suggestion, term.span);
     }
     return undefined;
@@ -99,14 +106,16 @@ export class Callees {
 
   /** A rule with one value can be called too: `f() := 1` defines one. */
   private ruleAt([first = '', ...rest]: readonly string[]): RuleNode | undefined {
-    const base = this.globals.get(first);
-    const node = base?.root === 'data' ? this.tree.find([...base.path, ...rest]) : undefined;
+    const base = this.site.globals.get(first);
+    const node = base?.root === 'data' ? this.site.tree.find([...base.path, ...rest]) : undefined;
     return node?.kind === 'function' || node?.kind === 'value' ? node : undefined;
   }
 
   private builtin(name: string, span: Span, arity: number): Callee | undefined {
+    const value = this.site.reflections.get(name)?.();
+    if (value !== undefined) return { kind: 'builtin', builtin: define(name, [], 'any', () => value) };
     if (!this.library.has(name)) return undefined;
-    return { kind: 'builtin', builtin: this.library.use(name, this.version, span, arity) };
+    return { kind: 'builtin', builtin: this.library.use(name, this.site.version, span, arity) };
   }
 
   private checkOperands(name: string, masks: readonly number[], args: readonly Pattern[], span: Span): void {

@@ -1,7 +1,9 @@
 import type { Body, Module, RegoVersion, Span } from '../syntax/ast.js';
+import type { Value } from '../values/index.js';
 import { Callees } from './callees.js';
 import { Flattener } from './flatten.js';
 import { Library, type LibraryOptions } from './library.js';
+import { Metadata } from './metadata.js';
 import { type Globals, globalsOf, Names, ROOTS } from './names.js';
 import { allSteps, type Clause, type Definition, type Step, type Variable } from './normal-form.js';
 import { Problems } from './problems.js';
@@ -32,10 +34,12 @@ class Checker {
   readonly problems = new Problems();
   readonly tree: RuleNode;
   readonly library: Library;
+  private readonly metadata: Metadata;
   private readonly globals: ReadonlyMap<Module, Globals>;
 
   constructor(modules: readonly Module[], options: LibraryOptions) {
     this.library = new Library(options);
+    this.metadata = new Metadata(modules, this.problems);
     this.tree = buildRuleTree(modules, this.problems);
     this.globals = new Map(modules.map((module) => [module, globalsOf(module, this.tree, this.problems)]));
   }
@@ -43,7 +47,7 @@ class Checker {
   definition(placed: PlacedRule): Definition {
     const { rule, module } = placed;
     const clauses = rule.branches.map((branch) => {
-      const { flattener } = this.surroundings(this.globals.get(module) ?? ROOTS, module.version);
+      const { flattener } = this.surroundings(this.globals.get(module) ?? ROOTS, module.version, placed);
       return flattener.clause(placed, branch);
     });
     return { isDefault: rule.isDefault, contains: rule.contains, clauses };
@@ -59,10 +63,18 @@ class Checker {
     return { ...clause, body: orderBody(clause.body, clause.parameters, clause.head, this.problems) };
   }
 
-  private surroundings(globals: Globals, version: RegoVersion): { flattener: Flattener; names: Names } {
-    const { tree, library, problems } = this;
+  private surroundings(
+    globals: Globals,
+    version: RegoVersion,
+    rule?: PlacedRule,
+  ): { flattener: Flattener; names: Names } {
+    const { tree, library, metadata, problems } = this;
+    const reflections = new Map<string, () => Value>([
+      ['rego.metadata.rule', () => (rule ? metadata.rule(rule) : {})],
+      ['rego.metadata.chain', () => (rule ? metadata.chain(rule) : [])],
+    ]);
     const names = new Names(globals, version, problems);
-    const callees = new Callees(tree, globals, version, library, problems);
+    const callees = new Callees({ tree, globals, version, reflections }, library, problems);
     return { flattener: new Flattener({ tree, names, callees, problems }), names };
   }
 }

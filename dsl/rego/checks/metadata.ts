@@ -1,17 +1,12 @@
 // `rego.metadata.rule()` and `rego.metadata.chain()`: the `# METADATA` comments around a rule, as constants.
 import type * as Yaml from 'js-yaml';
 import { lazyPackage } from '../../runtime/lazy.js';
-import { cloneJson, isJsonObject, type Json, type JsonObject } from '../../runtime/json.js';
+import { isJsonObject, type Json, type JsonObject } from '../../runtime/json.js';
 import { type Module, type Span, stringOf } from '../syntax/ast.js';
 import type { Problems } from './problems.js';
 import type { PlacedRule } from './rule-tree.js';
 
 const yaml = lazyPackage<typeof Yaml>('js-yaml');
-
-interface Link {
-  readonly path: string[];
-  readonly annotations?: JsonObject;
-}
 
 const KEPT_AS_WRITTEN = ['title', 'description', 'organizations', 'custom', 'labels'];
 
@@ -38,7 +33,7 @@ function annotationsOf(written: JsonObject, defaultScope: string): JsonObject {
   const annotations: JsonObject = {
     scope: scope ?? (entrypoint === true && defaultScope === 'rule' ? 'document' : defaultScope),
   };
-  for (const key of KEPT_AS_WRITTEN) if (written[key]) annotations[key] = cloneJson(written[key]);
+  for (const key of KEPT_AS_WRITTEN) if (written[key]) annotations[key] = written[key];
   if (entrypoint === true) annotations.entrypoint = true;
   if (Array.isArray(authors)) annotations.authors = authors.map(author);
   if (Array.isArray(resources))
@@ -68,7 +63,7 @@ export class Metadata {
   chain(placed: PlacedRule): JsonObject[] {
     const path = pathOf(placed);
     const { packagePath } = placed.module;
-    const links = (at: readonly string[], all: JsonObject[]): Link[] =>
+    const links = (at: readonly string[], all: JsonObject[]): JsonObject[] =>
       all.map((annotations) => ({ path: [...at], annotations }));
     const siblings = this.modules.flatMap((module) =>
       module.rules.filter((rule) => pathOf({ module, rule }).join('\0') === path.join('\0')),
@@ -88,7 +83,7 @@ export class Metadata {
       ...enclosing.flatMap((module) =>
         links(module.packagePath, this.at(module.span, 'package', 'subpackages')),
       ),
-    ].map((link) => ({ ...link }));
+    ];
   }
 
   private at(span: Span, defaultScope: string, scope: string): JsonObject[] {

@@ -123,6 +123,13 @@ export function fixedKey(pattern: Pattern): string | undefined {
   return pattern.kind === 'constant' && typeof pattern.value === 'string' ? pattern.value : undefined;
 }
 
+/** A step below `data`, if it is fixed. There a number also stands for the key that spells it. */
+export function dataKey(pattern: Pattern): string | undefined {
+  return pattern.kind === 'constant' && typeof pattern.value === 'number'
+    ? String(pattern.value)
+    : fixedKey(pattern);
+}
+
 export function nameOf(callee: Callee): string {
   return callee.kind === 'rule' ? callee.node.name : callee.builtin.name;
 }

@@ -1,5 +1,5 @@
 import { MAX_CALL_DEPTH } from '../limits.js';
-import { allSteps, type Callee, type Definition, fixedKey, isCallee, type Step } from './normal-form.js';
+import { allSteps, type Callee, type Definition, dataKey, isCallee, type Step } from './normal-form.js';
 import type { Problems } from './problems.js';
 import { descend, type RuleNode } from './rule-tree.js';
 
@@ -18,7 +18,7 @@ function dependenciesOf(step: Step, from: RuleNode, tree: RuleNode): RuleNode[] 
   if (step.kind === 'with')
     return step.overrides.flatMap(({ value }) => (isCallee(value) ? ruleOf(value) : []));
   if (step.kind !== 'read' || step.root !== 'data') return [];
-  const keys = step.path.map(fixedKey);
+  const keys = step.path.map(dataKey);
   const { node, depth } = descend(tree, keys, from);
   return node ? rulesUnder(node, keys.slice(depth)) : [];
 }

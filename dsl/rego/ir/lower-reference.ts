@@ -1,9 +1,9 @@
 // Lowers references: decides what their first steps name, and follows the rest key by key.
-import { fixedKey, type Pattern, type StepOf } from '../checks/normal-form.js';
+import { dataKey, fixedKey, type Pattern, type StepOf } from '../checks/normal-form.js';
 import { rulesUnder } from '../checks/recursion.js';
 import { descend, type RuleNode } from '../checks/rule-tree.js';
 import { lookUpRow } from '../runtime/collections.js';
-import { documentAt, documentKeys, documentStep, documentValue } from '../runtime/documents.js';
+import { documentAt, documentKeys, documentStep, documentValue, storedAt } from '../runtime/documents.js';
 import { helper, host, type Operand, type Root, type Routine, Variance } from './ir.js';
 import type { BodyWriter } from './lower-patterns.js';
 import type { ProgramLowering } from './lower-program.js';
@@ -49,7 +49,7 @@ export class ReferenceLowering {
 
   private data(path: readonly Pattern[]): Operand {
     const { program, options, replacedData } = this.lowering;
-    const keys = path.map(fixedKey);
+    const keys = path.map(dataKey);
     const { node, depth } = descend(program.tree, keys, this.from);
     if (options.inventory && keys[0] === 'inventory') {
       const inventory = this.out.let('inventory', {
@@ -59,10 +59,18 @@ export class ReferenceLowering {
       });
       return this.follow(inventory, path.slice(1));
     }
-    if (node === undefined) return this.follow(this.root('data'), path);
+    if (node === undefined) return this.stored(path);
     const rest = path.slice(depth);
     const isReplaced = replacedData.some((replaced) => overlaps(replaced, node.path));
     return node.kind === 'package' || isReplaced ? this.document(node, rest) : this.rule(node, rest);
+  }
+
+  private stored(path: readonly Pattern[]): Operand {
+    const { out } = this;
+    return path.reduce((collection, key) => {
+      if (!out.isBound(key) || fixedKey(key) !== undefined) return this.follow(collection, [key]);
+      return out.let('item', helper(storedAt, Variance.never, out.frame, collection, out.evaluate(key)));
+    }, this.root('data'));
   }
 
   private rule(node: RuleNode, path: readonly Pattern[]): Operand {
@@ -88,7 +96,7 @@ export class ReferenceLowering {
     const { out, lowering } = this;
     const step = (run: (...args: never[]) => unknown, ...args: Operand[]): Operand =>
       out.let('document', helper(run, Variance.perEvaluation, out.frame, ...args));
-    const rules = rulesUnder(node, path.map(fixedKey));
+    const rules = rulesUnder(node, path.map(dataKey));
     const routines = rules.map((rule): Operand => ({ kind: 'routine', routine: lowering.rule(rule) }));
     const places = new Map(rules.map((rule, index) => [rule, index]));
     const evaluators = out.let('rules', { kind: 'make', into: 'array', args: routines });

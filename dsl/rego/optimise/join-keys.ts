@@ -31,7 +31,9 @@ export interface JoinKeys {
   readonly probe: Slice;
 }
 
-const MAX_PAIRS = 4;
+type Equality = readonly [Operand, Operand];
+
+const MAX_EQUALITIES = 16;
 const MAX_EXPANSIONS = 8;
 
 /** The statements of a routine with only one body, as they would run at a call. Its yield comes last. */
@@ -58,7 +60,9 @@ export class JoinAnalysis {
   /** All that must hold for an entry, with the bodies of simple functions spelt out. */
   private readonly conditions: Statement[] = [];
   private readonly fromEntry: Set<Operand>;
-  private readonly equalities: (readonly [Operand, Operand])[] = [];
+  private readonly equalities: Equality[] = [];
+  /** Equalities with some item or key of a collection, which may be large. */
+  private readonly memberships: Equality[] = [];
   private expansions = 0;
 
   /** `before` are the statements that may define what the conditions read from outside. */
@@ -71,11 +75,17 @@ export class JoinAnalysis {
     this.fromEntry = new Set([entry]);
   }
 
-  get pairCount(): number {
-    return this.equalities.length;
+  /** `unpack` compares the entry's place with the keys of the walk, which alone is no reason for an index. */
+  keys(unpack: Body, rest: Body): JoinKeys | undefined {
+    this.require(unpack);
+    const ofPlace = this.usable(this.equalities.splice(0));
+    this.require(rest);
+    const direct = this.usable(this.equalities);
+    const pairs = direct.length > 0 ? direct : this.usable(this.memberships).slice(0, 1);
+    return pairs.length > 0 ? this.keysOf([...ofPlace, ...pairs]) : undefined;
   }
 
-  require(statements: readonly Statement[]): void {
+  private require(statements: readonly Statement[]): void {
     for (const statement of statements) {
       if (statement.kind === 'yield') continue;
       const readsEntry = [...freeLocals([statement])].some((input) => this.fromEntry.has(input));
@@ -86,25 +96,21 @@ export class JoinAnalysis {
     }
   }
 
-  /** Undefined unless one of the equalities from `required` on can serve. */
-  keys(required: number): JoinKeys | undefined {
+  /** Each loop multiplies the number of keys, so only one of the pairs may have any. */
+  private usable(equalities: readonly Equality[]): Pair[] {
     const pairs: Pair[] = [];
-    let isWorthwhile = false;
     let hasLoop = false;
-    for (const [index, equality] of this.equalities.entries()) {
+    for (const equality of equalities.slice(0, MAX_EQUALITIES)) {
       const pair = this.orient(equality);
       const alone = pair && this.keysOf([pair]);
-      if (!pair || !alone || pairs.length === MAX_PAIRS) continue;
-      // Each loop multiplies the number of keys.
+      if (!pair || !alone) continue;
       const loops = [...alone.ofEntry.statements, ...alone.probe.statements].some(
         ({ kind }) => kind === 'scan',
       );
-      if (loops && hasLoop) continue;
+      if (!(loops && hasLoop)) pairs.push(pair);
       hasLoop ||= loops;
-      isWorthwhile ||= index >= required;
-      pairs.push(pair);
     }
-    return isWorthwhile ? this.keysOf(pairs) : undefined;
+    return pairs;
   }
 
   private noteImplications(statement: Statement): void {
@@ -123,14 +129,14 @@ export class JoinAnalysis {
     ) {
       this.require(expand(operation.routine, operation.args) ?? []);
     } else if (operation?.kind === 'get' && first && second && this.fromEntry.has(second)) {
-      this.equalities.push([second, anyOf(first).key]);
+      this.memberships.push([second, anyOf(first).key]);
     } else if (operation?.kind === 'builtin' && statement.kind === 'check' && second && third) {
       if (operation.builtin.name === 'equal') this.equalities.push([second, third]);
-      if (operation.builtin.name === 'internal.member_2') this.equalities.push([second, anyOf(third).value]);
+      if (operation.builtin.name === 'internal.member_2') this.memberships.push([second, anyOf(third).value]);
     }
   }
 
-  private orient([left, right]: readonly [Operand, Operand]): Pair | undefined {
+  private orient([left, right]: Equality): Pair | undefined {
     const [ofEntry, probe] = this.fromEntry.has(left) ? [left, right] : [right, left];
     return probe.kind === 'local' && !this.fromEntry.has(probe) ? { ofEntry, probe } : undefined;
   }

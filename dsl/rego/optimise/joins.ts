@@ -100,14 +100,11 @@ class JoinRewriter {
     const { entry, unpack } = chain;
     const rest = body.slice(chain.end);
     const later = new Set(statementsIn([body.slice(chain.start)]).flatMap(definedBy));
-    const before = statementsIn([body.slice(0, index), ...bodiesOf(this.routine)]).filter(
+    const before = statementsIn([...bodiesOf(this.routine), body.slice(0, index)]).filter(
       (statement) => statement.kind === 'let' && !later.has(statement.target),
     );
     const analysis = new JoinAnalysis(entry, frame, [...new Set(before)], this.variances);
-    analysis.require(unpack);
-    const coordinates = analysis.pairCount;
-    analysis.require(rest);
-    const keys = analysis.keys(coordinates);
+    const keys = analysis.keys(unpack, rest);
     if (keys === undefined) return undefined;
 
     const inputs = keys.probe.inputs.filter((input) => input !== frame);

@@ -48,6 +48,12 @@ function open(frame: Frame, node: RuleNode, evaluate: Evaluate): Document | unde
   return value;
 }
 
+/** A step into base documents, where a number also finds the key that spells it. */
+export function storedAt({ budget }: Frame, collection: Value | undefined, key: Value): Value | undefined {
+  const value = get(collection, key, budget);
+  return value === undefined && typeof key === 'number' ? get(collection, String(key), budget) : value;
+}
+
 export function documentAt(
   frame: Frame,
   { node, places }: Start,
@@ -59,7 +65,7 @@ export function documentAt(
 export function documentStep(frame: Frame, document: Document, key: Value): Document | undefined {
   if (!(document instanceof Package)) return get(document, key, frame.budget);
   const child = typeof key === 'string' ? document.node.children.get(key) : undefined;
-  return child ? open(frame, child, document.evaluate) : get(document.base, key, frame.budget);
+  return child ? open(frame, child, document.evaluate) : storedAt(frame, document.base, key);
 }
 
 export function documentKeys({ budget }: Frame, document: Document): readonly Value[] {
