@@ -1,4 +1,5 @@
-import { readFileSync } from 'node:fs';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import t from 'tap';
 import { parseDocuments, readFileDocuments } from '../../cli/files/documents.js';
 import { CRDS, VALIDATING_WEBHOOKS } from '../../controllers/kube/resources.js';
@@ -156,21 +157,19 @@ t.test('the dashboard and the alerts use only metrics that are served', async (t
   }
 });
 
-t.test('an upgrade updates the CRDs, and neither fights the controller nor lets a Pod through', async (t) => {
+t.test('an upgrade updates the CRDs, and leaves rules and enforcement alone', async (t) => {
   await bed.enforce(NEEDS_LABEL, needsLabel('owner', 'owner'));
-  const columns = '/spec/versions/0/additionalPrinterColumns';
-  await bed.client.patch(CRDS, TEMPLATE_CRD, [{ op: 'remove', path: columns }], {
-    type: 'json',
-    fieldManager: 'older-chart',
-  });
+  const older = join(bed.directory, 'older-chart');
+  cpSync(CHART, older, { recursive: true });
+  const definition = join(older, 'definitions/templates.yaml');
+  writeFileSync(definition, readFileSync(definition, 'utf8').replace('name: Ready', 'name: Older'));
+  const firstColumn = async () =>
+    (await bed.client.get(CRDS, TEMPLATE_CRD)).spec.versions[0].additionalPrinterColumns[0].name;
   const [before] = (await bed.client.get(VALIDATING_WEBHOOKS, WEBHOOKS)).webhooks;
 
   const stream = PodStream.start(bed);
-  await gatehouse.helm(
-    'upgrade',
-    { bundles: ['baseline'], audit: { separate: true }, webhook: { timeoutSeconds: 20 } },
-    '--force-conflicts',
-  );
+  await bed.helm('upgrade', 'gatehouse', older, `--namespace=${NAMESPACE}`, '--reuse-values');
+  t.equal(await firstColumn(), 'Older');
   await gatehouse.helm('upgrade', {
     bundles: ['baseline'],
     audit: { separate: true },
@@ -180,27 +179,25 @@ t.test('an upgrade updates the CRDs, and neither fights the controller nor lets 
 
   const [after] = (await bed.client.get(VALIDATING_WEBHOOKS, WEBHOOKS)).webhooks;
   t.strictSame(after, { ...before, timeoutSeconds: 15 });
-  t.ok((await bed.client.get(CRDS, TEMPLATE_CRD)).spec.versions[0].additionalPrinterColumns);
+  t.equal(await firstColumn(), 'Ready');
 });
 
-t.test(
-  'uninstalling leaves every policy and no webhook, and a new install enforces them again',
-  async (t) => {
-    const policies = () => bed.kubectl('get', 'constrainttemplates,constraints', '-o', 'name');
-    const before = await policies();
-    await bed.helm('uninstall', 'gatehouse', `--namespace=${NAMESPACE}`);
-    await gatehouse.stop();
-    t.equal(await webhookConfigurations(), '');
-    t.equal(await bed.kubectl('get', 'secrets', `--namespace=${NAMESPACE}`, '-o', 'name'), '');
-    t.equal(await policies(), before);
-    t.equal(await denialOf(pod('plain')), '');
+t.test('uninstalling leaves every policy and no webhook, and installing again enforces them', async (t) => {
+  const policies = () =>
+    bed.kubectl('get', 'constrainttemplates,needslabel,podsecuritystandards,expansiontemplate', '-o', 'name');
+  const before = await policies();
+  await bed.helm('uninstall', 'gatehouse', `--namespace=${NAMESPACE}`);
+  await gatehouse.stop();
+  t.equal(await webhookConfigurations(), '');
+  t.equal(await bed.kubectl('get', 'secrets', `--namespace=${NAMESPACE}`, '-o', 'name'), '');
+  t.equal(await policies(), before);
+  t.equal(await denialOf(pod('plain')), '');
 
-    gatehouse = await startGatehouse(bed, { values: { mutation: { enabled: false } } });
-    t.match(await eventually('a denial', () => denialOf(pod('plain'))), /\[owner\] missing label owner/);
-    await gatehouse.stop();
-    await bed.helm('uninstall', 'gatehouse', `--namespace=${NAMESPACE}`);
-  },
-);
+  gatehouse = await startGatehouse(bed, { values: { mutation: { enabled: false } } });
+  t.match(await eventually('a denial', () => denialOf(pod('plain'))), /\[owner\] missing label owner/);
+  await gatehouse.stop();
+  await bed.helm('uninstall', 'gatehouse', `--namespace=${NAMESPACE}`);
+});
 
 t.test('the plain manifest applies, and comes out by its label with the policies left', async (t) => {
   const manifest = `--filename=${projectPath('deploy/gatehouse.yaml')}`;
