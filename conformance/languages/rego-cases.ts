@@ -1,5 +1,7 @@
 // Runs one case of OPA's evaluation suite, in the form of `rego.jsonl`.
 import { CompileError, EvaluationError } from '../../dsl/diagnostics.js';
+import { define } from '../../dsl/rego/builtins/definition.js';
+import { BUILTINS_OF_OPA_1_14 } from '../../dsl/rego/builtins/index.js';
 import { compileQuery } from '../../dsl/rego/query.js';
 import {
   marshalJson,
@@ -26,6 +28,20 @@ export interface RegoCase {
   readonly strict_error?: boolean;
 }
 
+/** The suite's runner supplies this, to show that the time stands still during an evaluation. */
+const sleep = define(
+  'test.sleep',
+  ['string'],
+  'null',
+  (duration) => {
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, Math.min(parseInt(duration, 10), 100));
+    return null;
+  },
+  { pure: false },
+);
+
+const SUITE_BUILTINS = new Map([...BUILTINS_OF_OPA_1_14, [sleep.name, sleep]]);
+
 /** Keeps each number as it is written, as OPA does. */
 export function parseRegoJson(text: string): unknown {
   return parseJsonWith(text, numberFromText);
@@ -42,6 +58,7 @@ function solve(testCase: RegoCase, optimise: boolean): Record<string, Value>[] {
     modules: (testCase.modules ?? []).map((text, index) => ({ name: `modules[${index}]`, text })),
     strictBuiltinErrors: testCase.strict_error ?? false,
     captureValues: false,
+    builtins: SUITE_BUILTINS,
     optimise,
   });
   return query.evaluate({ input: inputOf(testCase), data: testCase.data }).map(({ bindings }) => bindings);

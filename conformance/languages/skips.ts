@@ -32,11 +32,6 @@ export const SKIPS: readonly Skip[] = [
     reason: 'opa.runtime describes an OPA process, and is refused',
   },
   {
-    language: 'rego',
-    cases: /^time\/test-time-0947\//,
-    reason: "test.sleep exists only in OPA's own test runner",
-  },
-  {
     language: 'cel',
     cases: /^block_ext\//,
     reason: "cel.block is the output of CEL's optimiser, and no Kubernetes expression can hold it",

@@ -2,6 +2,7 @@
 import type { SourceText } from '../diagnostics.js';
 import type { Tracer } from '../policy.js';
 import { Budget } from '../runtime/budget.js';
+import type { Builtin } from './builtins/index.js';
 import { check } from './checks/check.js';
 import { type CodeOptions, Compilation, type Executable, withinStack } from './compile.js';
 import { Frame } from './runtime/frame.js';
@@ -16,6 +17,8 @@ export interface QueryOptions extends CodeOptions {
   readonly version?: RegoVersion;
   /** Makes a built-in's error an `EvaluationError`, where the call would otherwise be undefined. */
   readonly strictBuiltinErrors?: boolean;
+  /** In place of those that templates have. */
+  readonly builtins?: ReadonlyMap<string, Builtin>;
   /** Gives the value of each expression. As in `opa eval`, a lone expression that is `false` then has a solution. */
   readonly captureValues?: boolean;
 }
@@ -86,7 +89,7 @@ function compile(options: QueryOptions): CompiledQuery {
   const written = parseQuery(options.query, version);
   const span = { source: options.query, line: 1, column: 1, start: 0, end: options.query.text.length };
   const checkBody = (body: Body): ReturnType<typeof check> =>
-    check(modules, { body, version, span }, { allowMocked: true });
+    check(modules, { body, version, span }, { allowMocked: true, builtins: options.builtins });
 
   let program = checkBody(written);
   if (captureValues) {

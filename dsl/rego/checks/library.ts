@@ -8,6 +8,7 @@ import { ANY_TYPE } from '../values/index.js';
 import type { Problems } from './problems.js';
 
 export interface LibraryOptions {
+  readonly builtins?: ReadonlyMap<string, Builtin> | undefined;
   readonly disabledBuiltins?: readonly string[] | undefined;
   /** False refuses `external_data`. */
   readonly externalData?: boolean | undefined;
@@ -28,19 +29,23 @@ export class Library {
   /** The functions and built-ins that some `with` replaces. */
   readonly mocked = new Set<string>();
 
-  constructor(private readonly options: LibraryOptions) {}
+  private readonly builtins: ReadonlyMap<string, Builtin>;
+
+  constructor(private readonly options: LibraryOptions) {
+    this.builtins = options.builtins ?? BUILTINS;
+  }
 
   has(name: string): boolean {
     return this.isImplemented(name) || REFUSED_BUILTINS.has(name);
   }
 
   isImplemented(name: string): boolean {
-    return BUILTINS.has(name) || name === EXTERNAL_DATA.name;
+    return this.builtins.has(name) || name === EXTERNAL_DATA.name;
   }
 
   /** The built-in of a name that the library `has`. If it is refused, that is noted for `reportRefusals`. */
   use(name: string, version: RegoVersion, span: Span, arity: number): Builtin {
-    const builtin = name === EXTERNAL_DATA.name ? EXTERNAL_DATA : BUILTINS.get(name);
+    const builtin = name === EXTERNAL_DATA.name ? EXTERNAL_DATA : this.builtins.get(name);
     const reason = this.refusalOf(name, version);
     if (builtin && reason === undefined) return builtin;
     this.refusals.push({ name, reason: reason ?? '', span });
@@ -58,7 +63,7 @@ export class Library {
   }
 
   suggest(name: string, others: Iterable<string>): string | undefined {
-    const nearest = closest(name, [...BUILTINS.keys(), ...others]);
+    const nearest = closest(name, [...this.builtins.keys(), ...others]);
     return nearest !== name && distance(name, nearest) <= MAX_TYPO_DISTANCE ? nearest : undefined;
   }
 
@@ -69,7 +74,7 @@ export class Library {
     if (name === EXTERNAL_DATA.name && this.options.externalData === false) {
       return 'is not available: external data is turned off here';
     }
-    return version === 'v1' && BUILTINS.get(name)?.v0Only
+    return version === 'v1' && this.builtins.get(name)?.v0Only
       ? 'is deprecated, and exists only in Rego v0'
       : undefined;
   }
