@@ -1,6 +1,6 @@
 import { distance } from 'fastest-levenshtein';
 import { getOwn, isJsonObject, type Json, type JsonObject } from '../../dsl/runtime/json.js';
-import { safeLine } from '../terminal/safe-text.js';
+import { warn } from '../terminal/write.js';
 import { FileError, type FilePosition } from './file-error.js';
 import { locateField, writtenText } from './locate.js';
 import type { Parsed } from './parsed.js';
@@ -32,10 +32,13 @@ export class Fields<Key extends string> {
     this.mapping = parsed.value;
     for (const key of Object.keys(this.mapping)) {
       if (known.some((name) => name === key)) continue;
-      const meant = known.find((name) => distance(name.toLowerCase(), key.toLowerCase()) <= Math.min(MAX_TYPO_DISTANCE, key.length - 3));
+      const meant = known.find(
+        (name) =>
+          distance(name.toLowerCase(), key.toLowerCase()) <= Math.min(MAX_TYPO_DISTANCE, key.length - 3),
+      );
       const unknown = `${what} has no field ${JSON.stringify(key)}`;
       if (meant) throw this.error(`${unknown}; did you mean "${meant}"?`, key);
-      process.stderr.write(`warning: ${safeLine(this.error(`${unknown}, so it has no effect`, key).message)}\n`);
+      warn(this.error(`${unknown}, so it has no effect`, key).message);
     }
   }
 

@@ -6,7 +6,7 @@ import type { Engine } from '../../engine/engine.js';
 import { asPolicyError, PolicyError } from '../../engine/errors.js';
 import { CONSTRAINT_GROUP, isOwnGroup, STATUS_GROUP, TEMPLATE_GROUP } from '../../engine/groups.js';
 import { describeObject, gvkOf, isNamespace, type KubeObject, nameOf } from '../../engine/objects.js';
-import { safeLine } from '../terminal/safe-text.js';
+import { warn } from '../terminal/write.js';
 import { UserError } from '../user-error.js';
 import type { Document } from './documents.js';
 import { FileError, formatPosition } from './file-error.js';
@@ -146,6 +146,6 @@ export function applyDocuments(
 export function loadPolicies(engine: Engine, documents: readonly Document[]): LoadedDocuments {
   const { problems, ...loaded } = applyDocuments(engine, documents);
   if (problems.length > 0) throw new PoliciesRefused(problems);
-  for (const warning of loaded.warnings) process.stderr.write(`warning: ${safeLine(warning)}\n`);
+  for (const warning of loaded.warnings) warn(warning);
   return loaded;
 }

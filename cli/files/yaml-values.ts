@@ -19,7 +19,7 @@ import {
 } from '../../dsl/runtime/json.js';
 import { errorAt, type Excerpt } from './excerpt.js';
 import { MAX_DEPTH, type ParsedYaml, parseYamlEvents, TEMPLATE_HINT } from './yaml-events.js';
-import { resolvePlainScalar, resolveTaggedScalar, type Scalar } from './yaml-scalars.js';
+import { resolvePlainScalar, resolveTaggedScalar, type Scalar } from '../../dsl/runtime/yaml-scalars.js';
 
 /** The anchors of one document, whose items may be parsed one by one. */
 export type Anchors = Map<string, Json>;

@@ -1,4 +1,5 @@
 import type { Writable } from 'node:stream';
+import { safeLine } from './safe-text.js';
 
 const BATCH_CHARACTERS = 64 * 1024;
 
@@ -21,4 +22,8 @@ export function writeLines(lines: Iterable<string>, stream: Writable = process.s
     for (const line of lines) yield `${line}\n`;
   }
   return writeAll(terminated(), stream);
+}
+
+export function warn(message: string): void {
+  process.stderr.write(`warning: ${safeLine(message)}\n`);
 }

@@ -1,6 +1,15 @@
 import t from 'tap';
 import { folderWith } from '../files/folder.fixture.js';
-import { constraint, pod, PODS, registryConstraint, REGISTRY_TEMPLATE, regoTemplate, SCAN_TEMPLATE, TRUSTING_MUTATOR } from '../files/samples.fixture.js';
+import {
+  constraint,
+  pod,
+  PODS,
+  registryConstraint,
+  REGISTRY_TEMPLATE,
+  regoTemplate,
+  SCAN_TEMPLATE,
+  TRUSTING_MUTATOR,
+} from '../files/samples.fixture.js';
 import { gatehouse } from '../gatehouse.fixture.js';
 import { packagePath } from '../package-path.js';
 
@@ -12,10 +21,12 @@ const FILES = {
 };
 const REGISTRY = 'template: template.yaml\n  constraint: constraint.yaml';
 const ALLOWED = '{name: allowed, object: good.yaml, assertions: [{violations: no}]}';
-const DENIED = '{name: denied, object: bad.yaml, assertions: [{violations: 1, message: "^evil/.* untrusted"}]}';
+const DENIED =
+  '{name: denied, object: bad.yaml, assertions: [{violations: 1, message: "^evil/.* untrusted"}]}';
 
 /** The first case of the first test is on line 8, if `head` has two lines. */
-const test = (name, head, ...cases) => `- name: ${name}\n  ${head}\n  cases:\n${cases.map((each) => `  - ${each}\n`).join('')}`;
+const test = (name, head, ...cases) =>
+  `- name: ${name}\n  ${head}\n  cases:\n${cases.map((each) => `  - ${each}\n`).join('')}`;
 
 function verify(t, tests, words = 'p/...', files = {}) {
   const suite = `apiVersion: test.gatekeeper.sh/v1alpha1\nkind: Suite\ntests:\n${tests.join('')}`;
@@ -26,7 +37,12 @@ function verify(t, tests, words = 'p/...', files = {}) {
 
 /** The names of the cases that failed, each with its message. */
 const failures = ({ stdout }) =>
-  Object.fromEntries([...stdout.matchAll(/^ {4}--- FAIL: (.*)\t.*\n((?: {8}.*\n)+)/gm)].map(([, name, text]) => [name, text.trim()]));
+  Object.fromEntries(
+    [...stdout.matchAll(/^ {4}--- FAIL: (.*)\t.*\n((?: {8}.*\n)+)/gm)].map(([, name, text]) => [
+      name,
+      text.trim(),
+    ]),
+  );
 
 t.test("the output and exit code are gator's", async (t) => {
   const passing = [test('registry', REGISTRY, ALLOWED, DENIED)];
@@ -48,12 +64,16 @@ FAIL
 
 `,
   });
-  t.match(verify(t, passing, 'p -o junit').stdout, '<testcase name="denied" classname="registry" file="p/suite.yaml" line="9"');
+  t.match(
+    verify(t, passing, 'p -o junit').stdout,
+    '<testcase name="denied" classname="registry" file="p/suite.yaml" line="9"',
+  );
 });
 
 t.test('--run selects tests, cases or both', async (t) => {
   const tests = [test('one', REGISTRY, ALLOWED, DENIED), test('two', REGISTRY, ALLOWED)];
-  const passed = (filter) => [...verify(t, tests, `p -v --run ${filter}`).stdout.matchAll(/PASS: (\w+)/g)].map(([, name]) => name);
+  const passed = (filter) =>
+    [...verify(t, tests, `p -v --run ${filter}`).stdout.matchAll(/PASS: (\w+)/g)].map(([, name]) => name);
   t.strictSame(passed('denied|two'), ['denied', 'one', 'allowed', 'two']);
   t.strictSame(passed('one//^all'), ['allowed', 'one']);
   t.match(verify(t, tests, 'p -r a//b//c'), { status: 1, stderr: /at most one/ });
@@ -68,7 +88,9 @@ t.test('a case that cannot be judged fails, and the others still run', async (t)
     '{name: two, object: two.yaml, assertions: [{violations: no}]}',
     '{name: regex, object: good.yaml, assertions: [{violations: no, message: "("}]}',
   ];
-  const ran = verify(t, [test('t', REGISTRY, ...cases, ALLOWED)], 'p -v', { 'p/two.yaml': `${pod('a', 'a')}---\n${pod('b', 'b')}` });
+  const ran = verify(t, [test('t', REGISTRY, ...cases, ALLOWED)], 'p -v', {
+    'p/two.yaml': `${pod('a', 'a')}---\n${pod('b', 'b')}`,
+  });
   t.match(failures(ran), {
     'no-object': /suite.yaml:8: invalid Case: must define object/,
     'no-assertion': /assertions must be non-empty/,
@@ -81,30 +103,46 @@ t.test('a case that cannot be judged fails, and the others still run', async (t)
 
 t.test('a slip in a suite, or a path with no suite, is no pass', async (t) => {
   const slip = test('t', REGISTRY, '{object: bad.yaml, assertions: [{violation: no}]}');
-  t.match(verify(t, [slip]), { status: 1, stdout: /p\/suite.yaml:8: .*"violation"; did you mean "violations"/ });
+  t.match(verify(t, [slip]), {
+    status: 1,
+    stdout: /p\/suite.yaml:8: .*"violation"; did you mean "violations"/,
+  });
   t.match(verify(t, [], '.'), { status: 1, stderr: /no Suite .* add \/\.\.\./ });
 });
 
 t.test('invalid expects a schema error, and nothing else', async (t) => {
-  const invalid = (name) => `- {name: ${name}, template: template.yaml, constraint: ${name}.yaml, invalid: true}\n`;
+  const invalid = (name) =>
+    `- {name: ${name}, template: template.yaml, constraint: ${name}.yaml, invalid: true}\n`;
   const { stdout } = verify(t, ['mistyped', 'constraint', 'unknown'].map(invalid), 'p -v', {
     'p/mistyped.yaml': constraint('Registry', 'a', 'parameters: {registry: 7}'),
     'p/unknown.yaml': constraint('Registry', 'a', 'parameters: {other: 7}'),
   });
-  t.strictSame(stdout.match(/--- \w+: \w+/g), ['--- PASS: mistyped', '--- FAIL: constraint', '--- FAIL: unknown']);
+  t.strictSame(stdout.match(/--- \w+: \w+/g), [
+    '--- PASS: mistyped',
+    '--- FAIL: constraint',
+    '--- FAIL: unknown',
+  ]);
 });
 
 t.test('inventory belongs to one case, and an AdmissionReview is judged as a request', async (t) => {
   const rules = `violation[{"msg": "twin"}] { data.inventory.namespace[_].v1.Pod[input.review.name] }
 violation[{"msg": input.review.userInfo.username}] { input.review.operation == "DELETE" }`;
-  const review = 'apiVersion: admission.k8s.io/v1beta1\nkind: AdmissionReview\nrequest: {operation: DELETE, userInfo: {username: eve}, oldObject: {kind: Pod}}';
+  const review =
+    'apiVersion: admission.k8s.io/v1beta1\nkind: AdmissionReview\nrequest: {operation: DELETE, userInfo: {username: eve}, oldObject: {kind: Pod}}';
   const cases = [
     '{name: with, object: good.yaml, inventory: [twin.yaml], assertions: [{message: twin}]}',
     ALLOWED,
     '{name: review, object: review.yaml, assertions: [{message: eve}]}',
   ];
-  const files = { 'p/template.yaml': regoTemplate('Registry', rules), 'p/twin.yaml': pod('a', 'b', 'namespace: shop'), 'p/review.yaml': review };
-  t.has(verify(t, [test('t', REGISTRY, ...cases)], 'p', files), { status: 0, stdout: 'ok\tp/suite.yaml\tT\nPASS\n\n' });
+  const files = {
+    'p/template.yaml': regoTemplate('Registry', rules),
+    'p/twin.yaml': pod('a', 'b', 'namespace: shop'),
+    'p/review.yaml': review,
+  };
+  t.has(verify(t, [test('t', REGISTRY, ...cases)], 'p', files), {
+    status: 0,
+    stdout: 'ok\tp/suite.yaml\tT\nPASS\n\n',
+  });
 });
 
 t.test('stubs answer for providers, and a key with none fails its case', async (t) => {
@@ -128,7 +166,11 @@ t.test('assertions on the mutated object', async (t) => {
     '{name: settled, object: good.yaml, assertions: [{mutated: no}]}',
     '{name: wrong, object: bad.yaml, assertions: [{mutated: no}]}',
   ];
-  const failed = failures(verify(t, [test('t', `${REGISTRY}\n  policies: [m.yaml]`, ...cases)], 'p', { 'p/m.yaml': TRUSTING_MUTATOR }));
+  const failed = failures(
+    verify(t, [test('t', `${REGISTRY}\n  policies: [m.yaml]`, ...cases)], 'p', {
+      'p/m.yaml': TRUSTING_MUTATOR,
+    }),
+  );
   t.strictSame(Object.keys(failed), ['wrong']);
   t.match(failed.wrong, 'spec.containers[0].image: got "good/app" but want "evil/app"');
 });
@@ -138,14 +180,32 @@ t.test('assertions on the converted object', async (t) => {
   const converts = (name, expected) =>
     `{name: ${name}, object: ${example('orders-v1alpha1')}, assertions: [{converted: ${example(expected)}}, {roundTrip: v1}]}`;
   const head = `policies: [${example('conversion')}, ${example('crd')}]`;
-  const failed = failures(verify(t, [test('t', head, converts('right', 'orders-v1'), converts('wrong', 'payments-v1'))]));
+  const failed = failures(
+    verify(t, [test('t', head, converts('right', 'orders-v1'), converts('wrong', 'payments-v1'))]),
+  );
   t.strictSame(Object.keys(failed), ['wrong']);
   t.match(failed.wrong, 'metadata.name: got "orders" but want "payments"');
 });
 
-t.test('--coverage lists the lines that no case reached, and --explain the line that stopped a rule', async (t) => {
-  const { stdout } = verify(t, [test('t', REGISTRY, ALLOWED)], 'p --coverage --explain');
-  t.strictSame(stdout.match(/\S+ not reached: \w+/g), ['p/template.yaml:18: not reached: msg']);
-  t.match(stdout, /stopped at p\/template.yaml:17: not startswith/);
-  t.match(verify(t, [test('t', REGISTRY, ALLOWED), test('u', REGISTRY, DENIED)], 'p --coverage').stdout, 'coverage: p/template.yaml 100.0%');
+t.test(
+  '--coverage lists the lines that no case reached, and --explain the line that stopped a rule',
+  async (t) => {
+    const { stdout } = verify(t, [test('t', REGISTRY, ALLOWED)], 'p --coverage --explain');
+    t.strictSame(stdout.match(/\S+ not reached: \w+/g), ['p/template.yaml:18: not reached: msg']);
+    t.match(stdout, /stopped at p\/template.yaml:17: not startswith/);
+    t.match(
+      verify(t, [test('t', REGISTRY, ALLOWED), test('u', REGISTRY, DENIED)], 'p --coverage').stdout,
+      'coverage: p/template.yaml 100.0%',
+    );
+  },
+);
+
+t.test('a test does not see the constraint of the test before it', async (t) => {
+  const lenient = test(
+    'lenient',
+    'template: template.yaml\n  constraint: lenient.yaml',
+    ALLOWED.replace('good', 'bad'),
+  );
+  const files = { 'p/lenient.yaml': constraint('Registry', 'lenient', 'parameters: {registry: evil/}') };
+  t.equal(verify(t, [test('strict', REGISTRY, DENIED), lenient], 'p', files).status, 0);
 });

@@ -3,7 +3,7 @@ import { addEngineFlags, engineOptions } from '../files/engine-flags.js';
 import { flagReader } from '../serve/flag.js';
 import { coloursFor } from '../terminal/colour.js';
 import { safeLine } from '../terminal/safe-text.js';
-import { writeAll, writeLines } from '../terminal/write.js';
+import { warn, writeAll, writeLines } from '../terminal/write.js';
 import { Coverage, coverageLines } from './coverage.js';
 import { parseFilter } from './filter.js';
 import { junitOf } from './print-junit.js';
@@ -43,20 +43,32 @@ async function run(targets: string[], flags: VerifyFlags, command: Command): Pro
   }
   const failed = suites.some(hasFailed);
   if (failed) process.exitCode = 1;
-  if (suites.every(ranNothing)) process.stderr.write('warning: no case ran; all were skipped or filtered out\n');
-  if (coverage) await writeLines(coverageLines(coverage.byFile()).map(safeLine), asText ? process.stdout : process.stderr);
-  await writeAll(asText ? [failed ? style.colours.red('FAIL') : style.colours.green('PASS'), '\n\n'] : junitOf(suites));
+  if (suites.every(ranNothing)) warn('no case ran; all were skipped or filtered out');
+  if (coverage)
+    await writeLines(
+      coverageLines(coverage.byFile()).map(safeLine),
+      asText ? process.stdout : process.stderr,
+    );
+  await writeAll(
+    asText ? [failed ? style.colours.red('FAIL') : style.colours.green('PASS'), '\n\n'] : junitOf(suites),
+  );
 }
 
 export function register(command: Command): void {
   command
-    .description("Run gator's test suites, and the test_ rules of *_test.rego files. Exits with 1 if any fails.")
+    .description(
+      "Run gator's test suites, and the test_ rules of *_test.rego files. Exits with 1 if any fails.",
+    )
     .argument('<path...>', 'a file, a folder, or FOLDER/... for all that is below it')
     .option('-r, --run <regex>', 'run only the tests or cases that match; TEST//CASE matches both')
     .option('-v, --verbose', 'list every case, and what it prints')
     .option('--explain', 'show why each constraint matched or not, and where each rule stopped')
     .option('-t, --trace', 'the same as --explain')
     .option('--coverage', 'list the rule lines that no case reached')
-    .addOption(new Option('-o, --output <format>', 'the form of the results').choices(['text', 'junit']).default('text'));
+    .addOption(
+      new Option('-o, --output <format>', 'the form of the results')
+        .choices(['text', 'junit'])
+        .default('text'),
+    );
   addEngineFlags(command).addHelpText('after', EXAMPLES).action(run);
 }

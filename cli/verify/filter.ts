@@ -9,6 +9,7 @@ export interface Filter {
 
 /** An unanchored RE2 search. `what` starts the message if the pattern is invalid. */
 export function searchFor(pattern: string, what: string): (text: string) => boolean {
+  if (pattern === '') return () => true;
   const regex = tryCompileRegex(pattern);
   if (regex instanceof RegexSyntaxError) throw new UserError(`${what}: ${regex.message}`);
   return (text) => regex.test(text);

@@ -3,8 +3,9 @@ import { CONSTRAINT_GROUP, TEMPLATE_GROUP } from '../../engine/groups.js';
 import { gvkOf } from '../../engine/objects.js';
 import { sourceMapOf } from '../explain/source-map.js';
 import type { Document } from '../files/documents.js';
-import { FileError } from '../files/file-error.js';
+import { FileError, formatPosition } from '../files/file-error.js';
 import { applyDocuments, isPolicy, PoliciesRefused, type PolicyProblem } from '../files/policies.js';
+import { warn } from '../terminal/write.js';
 import { UserError } from '../user-error.js';
 import { attempt, type Outcome, skipped } from './results.js';
 import { runCase } from './run-case.js';
@@ -25,9 +26,11 @@ function policiesOf(test: Test, engine: Engine, run: RunOptions): Document[] {
       if (field === 'expansion' || test.policies.length > 0) return [];
       throw new FileError(test.position(), `invalid Suite: missing ${field}`);
     }
-    const documents = run.read(path).filter(({ object }) => gvkOf(object).group === group);
-    if (documents.length === 0) throw new UserError(`${path}: not ${what}`);
-    return field === 'expansion' ? documents : documents.slice(0, 1);
+    const [first, ...rest] = run.read(path).filter(({ object }) => gvkOf(object).group === group);
+    if (!first) throw new UserError(`${path}: not ${what}`);
+    if (field === 'expansion') return [first, ...rest];
+    for (const other of rest) warn(`${formatPosition(other)}: only the first ${field} of a file is tested`);
+    return [first];
   });
   const documents = [...named, ...test.policies.flatMap((path) => run.read(path))];
   if (documents.some(({ object }) => isPolicy(engine, object))) return documents;
@@ -41,34 +44,53 @@ function expectSchemaError(problems: readonly PolicyProblem[]): void {
   throw new UserError(`constraint should have failed schema validation: ${got}`);
 }
 
-async function runTest(test: Test, run: RunOptions): Promise<Partial<Outcome>> {
-  const engine = new Engine(run.engine);
-  const { policies, problems } = applyDocuments(engine, policiesOf(test, engine, run));
-  if (test.invalid) {
-    expectSchemaError(problems);
-    return {};
-  }
-  if (problems.length > 0) throw new PoliciesRefused(problems);
+async function runCases(
+  test: Test,
+  engine: Engine,
+  policies: readonly Document[],
+  run: RunOptions,
+): Promise<Outcome[]> {
   for (const { template } of engine.templates.all()) {
     run.coverage?.expect(template?.policy.tracePoints ?? [], sourceMapOf(policies, template?.resource));
   }
-  const parts: Outcome[] = [];
+  const outcomes: Outcome[] = [];
   for (const testCase of test.cases) {
     const wanted = !testCase.skip && run.filter.runsCase(test.name, testCase.name);
-    parts.push(wanted ? await runCase({ engine, policies, test, testCase }, run) : skipped(testCase.name));
+    outcomes.push(wanted ? await runCase({ engine, policies, test, testCase }, run) : skipped(testCase.name));
   }
-  return { parts };
+  return outcomes;
+}
+
+/** Compiling is most of a test's time, so tests of one template share an engine, which keeps only that. */
+async function runTest(test: Test, shared: Map<string, Engine>, run: RunOptions): Promise<Partial<Outcome>> {
+  const key = test.policies.length === 0 ? test.template : undefined;
+  const engine = (key === undefined ? undefined : shared.get(key)) ?? new Engine(run.engine);
+  if (key !== undefined) shared.set(key, engine);
+  const { policies, problems } = applyDocuments(engine, policiesOf(test, engine, run));
+  try {
+    if (test.invalid) expectSchemaError(problems);
+    else if (problems.length > 0) throw new PoliciesRefused(problems);
+    return test.invalid ? {} : { parts: await runCases(test, engine, policies, run) };
+  } finally {
+    for (const { object } of policies) {
+      const store = engine.storeFor(gvkOf(object));
+      if (store && store !== engine.templates) engine.remove(object);
+    }
+  }
 }
 
 /** Runs the suites of a file; undefined if it holds none. A file that cannot be read is a failure. */
 export async function runSuiteFile(file: string, run: RunOptions): Promise<Outcome | undefined> {
   const outcome = await attempt(file, async () => {
     const suites = readSuites(file);
+    const engines = new Map<string, Engine>();
     const parts: Outcome[] = [];
     for (const test of suites.flatMap((suite) => (suite.skip ? [] : suite.tests))) {
       const cases = test.cases.map(({ name }) => name);
       const wanted = !test.skip && run.filter.runsTest(test.name, cases);
-      const result = wanted ? await attempt(test.name, () => runTest(test, run)) : skipped(test.name);
+      const result = wanted
+        ? await attempt(test.name, () => runTest(test, engines, run))
+        : skipped(test.name);
       parts.push({ ...result, position: test.position });
     }
     return suites.length === 0 ? {} : { parts, skipped: suites.every(({ skip }) => skip) };
