@@ -76,7 +76,7 @@ t.test('names the first field that does not match', async (t) => {
 t.test('an unknown Namespace is an error only for a namespaceSelector', async (t) => {
   const subject = subjectOf(creation(pod()));
   t.equal(compileMatch({ namespaces: ['shop'] }).matches(subject), true);
-  t.throws(() => compileMatch({ namespaceSelector: {} }).matches(subject), /needs the Namespace "shop"/);
+  t.throws(() => compileMatch({ namespaceSelector: {} }).matches(subject), /missing Namespace "shop"/);
 });
 
 t.test('refuses a match that is faulty, naming the field', async (t) => {

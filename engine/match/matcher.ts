@@ -1,5 +1,5 @@
 import type { Json } from '../../dsl/runtime/json.js';
-import { isNamespace, type GroupKind, type KubeObject } from '../objects.js';
+import { isNamespace, nameOf, type GroupKind, type KubeObject } from '../objects.js';
 import type { Subject } from '../review/subject.js';
 import { Schema } from '../schema/schema.js';
 import { compileGlob, compileGlobs } from './glob.js';
@@ -8,6 +8,14 @@ import { MATCH_SCHEMA, type KindSelector, type MatchSpec } from './match-spec.js
 
 /** A match could be neither confirmed nor ruled out. */
 export class MatchError extends Error {}
+
+/** In Gatekeeper's words, which suites assert, and then with the Namespace's name. */
+function missingNamespace(object: KubeObject, namespaceName: string): MatchError {
+  return new MatchError(
+    `error matching the requested object: ${nameOf(object)} :failed to run Match criteria: ` +
+      `namespace selector for namespace-scoped object but missing Namespace "${namespaceName}"`,
+  );
+}
 
 /** Where an object lives: all that the first four fields of a match look at. */
 export type Place = Pick<Subject, 'gvk' | 'namespaceName'>;
@@ -81,7 +89,7 @@ function objectChecks(
         if (isNamespace(gvk)) return selects(object.metadata?.labels);
         if (namespaceName === undefined) return true;
         if (namespace) return selects(namespace.metadata?.labels);
-        throw new MatchError(`namespaceSelector needs the Namespace "${namespaceName}", which is not known`);
+        throw missingNamespace(object, namespaceName);
       },
     });
   }
