@@ -50,7 +50,8 @@ t.test('silence, and an answer that is no whole list, are errors and never an em
   const answers = [undefined, '<html>', '{}', '{"metadata":{},"items":[{"metadata":{}}'];
   const { client } = await clientOf(t, (count) => answers[count - 1]);
   await t.rejects(client.list(PODS, { timeoutMs: 300 }), /silent for 0.3 s/);
-  for (const answer of answers.slice(1)) await t.rejects(client.list(PODS), ConnectionError, answer);
+  for (const answer of answers.slice(1))
+    t.type(await client.list(PODS).catch((error) => error), ConnectionError, answer);
 });
 
 t.test('a name cannot address anything else', async (t) => {

@@ -9,7 +9,8 @@ import { WorkQueue } from './work-queue.js';
 
 export type { ServedResource };
 
-const SOON_MS = 50;
+const SOON_MS = 20;
+const LONGEST_REST_MS = 1000;
 /** The discovery documents lag behind a CRD's events, so they are read again a few times. */
 const FOLLOW_UPS_MS = [500, 2000, 8000];
 const INTERVAL_MS = 60_000;
@@ -48,13 +49,17 @@ export class Discovery {
   /** Keeps it current: when a CRD or an APIService changes, and every minute. Resolves once it is loaded. */
   follow(context: KubeContext): Promise<void> {
     let round = 0;
+    let lastMs = 0;
     const queue: WorkQueue = new WorkQueue({ ...context, name: 'discovery' }, async (key) => {
+      const started = performance.now();
       await this.refresh(context.signal);
+      lastMs = performance.now() - started;
       queue.addAfter(key, FOLLOW_UPS_MS[round++] ?? INTERVAL_MS);
     });
     const soon = (): void => {
       round = 0;
-      queue.addAfter('refresh', SOON_MS);
+      // The documents grow with the CRDs, and a thousand new ones must not keep us reading them.
+      queue.addAfter('refresh', Math.min(SOON_MS + 2 * lastMs, LONGEST_REST_MS));
     };
     const definitions: WatchHandler<StoredObject> = {
       changed: ({ metadata }) => {

@@ -8,6 +8,7 @@ export interface InformerOptions<T> extends Selection {
   /** After each complete list. */
   synced?(): void;
   failed?(error: unknown): void;
+  recovered?(): void;
   /** Cuts an object down to what is worth keeping. `managedFields` is always dropped. */
   trim?(object: T): T;
 }
@@ -45,6 +46,7 @@ export class Informer<T extends StoredObject = StoredObject> {
         options.synced?.();
       },
       failed: (error) => options.failed?.(error),
+      recovered: () => options.recovered?.(),
     };
     this.#watch = new ListWatch(context, resource, handler, options);
     void this.#watch.run();

@@ -20,6 +20,7 @@ import { getPath, isJsonObject, type Json } from '../../dsl/runtime/json.js';
 import { messageOf } from '../../engine/errors.js';
 
 const SERVICE_ACCOUNT = '/var/run/secrets/kubernetes.io/serviceaccount';
+const UNSUPPORTED_USER_FIELDS = ['as-uid', 'as-groups', 'as-user-extra'];
 
 export class KubeconfigError extends Error {}
 
@@ -39,7 +40,7 @@ export interface Connection {
   credentials(): Promise<Credentials>;
 }
 
-type Account = User & { readonly tokenFile?: string };
+type Account = User & { readonly tokenFile?: string; readonly unsupported?: string };
 
 interface Kubeconfig {
   readonly clusters: Cluster[];
@@ -116,12 +117,17 @@ async function readKubeconfig(file: string): Promise<Kubeconfig> {
         ...cluster,
         caFile: beside(cluster.caFile),
       })),
-      users: newUsers(rawUsers).map((user, index) => ({
-        ...user,
-        certFile: beside(user.certFile),
-        keyFile: beside(user.keyFile),
-        tokenFile: beside(getPath(rawUsers[index], 'user', 'tokenFile')),
-      })),
+      users: newUsers(rawUsers).map((user, index) => {
+        const entry = (field: string): Json | undefined => getPath(rawUsers[index], 'user', field);
+        return {
+          ...user,
+          certFile: beside(user.certFile),
+          keyFile: beside(user.keyFile),
+          tokenFile: beside(entry('tokenFile')),
+          exec: completeExec(entry('exec'), beside),
+          unsupported: UNSUPPORTED_USER_FIELDS.find((field) => entry(field) !== undefined),
+        };
+      }),
       contexts: newContexts(raw.contexts, { onInvalidEntry: 'filter' }),
       current: typeof raw['current-context'] === 'string' ? raw['current-context'] : undefined,
     };
@@ -131,8 +137,25 @@ async function readKubeconfig(file: string): Promise<Kubeconfig> {
   }
 }
 
+/** As kubectl runs a plugin: a command with a slash is relative to the kubeconfig, and is told what to answer with. */
+function completeExec(
+  exec: Json | undefined,
+  beside: (path: string) => string | undefined,
+): Json | undefined {
+  if (!isJsonObject(exec)) return undefined;
+  const { apiVersion, command, env } = exec;
+  const request = JSON.stringify({ apiVersion, kind: 'ExecCredential', spec: { interactive: false } });
+  return {
+    ...exec,
+    command: typeof command === 'string' && command.includes('/') ? beside(command) : command,
+    env: [...(Array.isArray(env) ? env : []), { name: 'KUBERNETES_EXEC_INFO', value: request }],
+  };
+}
+
 async function connect(cluster: Cluster, user: Account): Promise<Connection> {
   if (cluster.proxyUrl) throw new KubeconfigError(`cluster "${cluster.name}": proxy-url is not supported`);
+  if (user.unsupported)
+    throw new KubeconfigError(`user "${user.name}": ${user.unsupported} is not supported`);
   const address = cluster.server.includes('://') ? cluster.server : `https://${cluster.server}`;
   if (!/^https?:/.test(address) || !URL.canParse(address)) {
     throw new KubeconfigError(`cluster "${cluster.name}": ${cluster.server} is not an HTTP(S) address`);

@@ -1,6 +1,7 @@
 import http, { type IncomingMessage } from 'node:http';
 import https from 'node:https';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { createSecureContext } from 'node:tls';
 import { parseJson, stringifyJson } from '../../dsl/runtime/exact-json.js';
 import type { Json } from '../../dsl/runtime/json.js';
 import { messageOf } from '../../engine/errors.js';
@@ -98,7 +99,10 @@ export class Transport {
 
   #currentCredentials(): Promise<Credentials> {
     if (!this.#credentials || this.#credentials.expires < performance.now()) {
-      const value = this.#connection.credentials();
+      // One TLS context for all connections: each watch has a connection, and there is a watch for each template.
+      const value = this.#connection
+        .credentials()
+        .then((credentials) => ({ ...credentials, secureContext: createSecureContext(credentials) }));
       this.#credentials = { value, expires: performance.now() + CREDENTIALS_MAX_AGE_MS };
       value.catch(() => (this.#credentials = undefined));
     }

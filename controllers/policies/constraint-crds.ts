@@ -59,7 +59,7 @@ export class ConstraintCrds {
     if (outcome?.template !== versionOf(template)) return undefined;
     const crd = this.#crds.get(template.metadata.name + SUFFIX);
     const names = findCondition(crd, 'NamesAccepted');
-    const created = findCondition(crd, 'Established')?.status === 'True';
+    const created = findCondition(crd, 'Established')?.status === 'True' && !crd?.metadata.deletionTimestamp;
     const refusal = outcome.refusal ?? (names?.status === 'False' ? names.message : undefined);
     if (refusal)
       return { fields: { created }, blocker: { reason: 'CRDRefused', message: refusal, failure: true } };
@@ -120,8 +120,7 @@ export class ConstraintCrds {
     const { client, signal } = this.context;
     this.#outcomes.delete(name);
     const crd = this.#crds.get(name + SUFFIX)?.metadata;
-    if (!crd || crd.deletionTimestamp || !crd.ownerReferences?.some(isTemplate) || !this.templates.isWatching)
-      return;
+    if (!crd || crd.deletionTimestamp || !crd.ownerReferences?.some(isTemplate)) return;
     // Deleting a CRD deletes its constraints, so the cache's word is not enough. `--cascade=orphan` fails the precondition.
     if (await client.find(TEMPLATES, { name }, { signal })) return;
     await client

@@ -27,6 +27,7 @@ export class PolicyWatch {
   readonly #name: string;
   #isLoaded = false;
   #isMissing = false;
+  #isFailing = false;
 
   constructor(
     readonly kind: PolicyKind,
@@ -44,15 +45,16 @@ export class PolicyWatch {
         this.#markLoaded();
       },
       failed: (error) => void this.#failed(error),
+      recovered: () => this.#noteFailure(undefined),
     });
     context.discovery.onChange(() => {
       if (this.#isMissing && context.discovery.find(kind.resource)) this.#informer.replay();
     }, signal);
   }
 
-  /** Whether the cluster serves the kind, and it has been listed. */
+  /** Whether the cluster serves the kind, and its changes are arriving. */
   get isWatching(): boolean {
-    return this.#informer.isSynced && !this.#isMissing;
+    return this.#informer.isSynced && !this.#isMissing && !this.#isFailing;
   }
 
   get(key: string): StoredObject | undefined {
@@ -128,9 +130,9 @@ export class PolicyWatch {
 
   /** An API server that is starting can answer 404 for a kind that exists, so only its CRD can say that it has no objects. */
   async #failed(error: unknown): Promise<void> {
-    const { client, readiness } = this.services.context;
+    const { client } = this.services.context;
     const { signal } = this.#lifetime;
-    if (!this.#isLoaded) readiness.report(this.#name, messageOf(error));
+    this.#noteFailure(this.#isLoaded && isNotFound(error) ? undefined : messageOf(error));
     if (!isNotFound(error)) return;
     this.#isMissing = true;
     if (this.#isLoaded && this.#policies.size === 0) return;
@@ -146,8 +148,13 @@ export class PolicyWatch {
 
   #markLoaded(): void {
     this.#isLoaded = true;
-    this.services.context.readiness.report(this.#name, undefined);
+    this.#noteFailure(undefined);
     this.services.loaded();
+  }
+
+  #noteFailure(problem: string | undefined): void {
+    this.#isFailing = problem !== undefined;
+    this.services.context.readiness.report(this.#name, problem);
   }
 }
 

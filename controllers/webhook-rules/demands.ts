@@ -88,10 +88,24 @@ function conversionDemands(definition: GroupKind): Demand[] {
   ];
 }
 
+/** Thousands of constraints come in a few shapes, so each shape is worked out once. */
+const shapes = new WeakMap<Constraint, string>();
+
+function shapeOf(constraint: Constraint): string {
+  const { actions, matcher, mutates, template, validates } = constraint;
+  const { kinds, scope, source } = matcher.spec;
+  const shape =
+    shapes.get(constraint) ??
+    JSON.stringify([actions[WEBHOOK_POINT], kinds, scope, source, template?.operations, validates, mutates]);
+  shapes.set(constraint, shape);
+  return shape;
+}
+
 /** Those of every policy that is in force. */
 export function allDemands(engine: Engine): Demand[] {
+  const distinct = new Map(engine.constraints.all().map((constraint) => [shapeOf(constraint), constraint]));
   return [
-    ...engine.constraints.all().flatMap((constraint) => constraintDemands(engine, constraint)),
+    ...[...distinct.values()].flatMap((constraint) => constraintDemands(engine, constraint)),
     ...engine.mutators.active().flatMap(mutatorDemands),
     ...engine.expansions.active().flatMap(({ parents }) => parentsDemand(parents, WRITES)),
     ...engine.conversions.active().flatMap(({ definition }) => conversionDemands(definition)),

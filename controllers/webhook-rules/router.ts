@@ -1,6 +1,6 @@
 // Turns kinds, which policies speak of, into resources, which webhook rules speak of.
 import { LRUCache } from 'lru-cache';
-import { isOwnGroup } from '../../engine/groups.js';
+import { CONSTRAINT_GROUP, isOwnGroup } from '../../engine/groups.js';
 import type { KindSelector } from '../../engine/match/match-spec.js';
 import { isWildcard, matchesKind } from '../../engine/match/matcher.js';
 import { type GroupKind, isNamespace } from '../../engine/objects.js';
@@ -130,29 +130,35 @@ class Routes {
 
     // What is not served yet may be at any moment.
     const groups = isWildcard(selector.apiGroups) ? ['*'] : (selector.apiGroups ?? []);
-    const operations = this.demand.operations.filter((operation) => operation !== 'CONNECT');
     if (anyKind) {
-      const absent = groups.filter(
-        (group) => group !== '*' && !this.targets.some((target) => target.group === group),
-      );
-      for (const group of absent) this.add(group, '*', operations);
+      const isServed = (group: string): boolean => this.targets.some((target) => target.group === group);
+      for (const group of groups) if (group !== '*' && !isServed(group)) this.addAhead(group, '*');
       return;
     }
     for (const kind of selector.kinds ?? []) {
-      if (matched.some(({ object }) => object.kind === kind)) continue;
-      if (!groups.some(isOwnGroup))
-        this.leftOut.notServed.add(
-          groups.includes('*') ? kind : `${kind} in ${groups.map((group) => `"${group}"`).join(' or ')}`,
-        );
-      if (!/^[a-z][-a-z0-9]*$/i.test(kind)) continue;
-      // A guess in every group could hit a policy, which must stay deletable.
-      for (const group of groups)
-        this.add(
-          group,
-          likelyPlural(kind),
-          group === '*' ? operations.filter((each) => each !== 'DELETE') : operations,
-        );
+      if (!matched.some(({ object }) => object.kind === kind)) this.addUnserved(kind, groups);
     }
+  }
+
+  private addUnserved(kind: string, groups: readonly string[]): void {
+    const where = groups.includes('*') ? '' : ` in ${groups.map((group) => `"${group}"`).join(' or ')}`;
+    if (!groups.includes(CONSTRAINT_GROUP)) this.leftOut.notServed.add(kind + where);
+    if (!/^[a-z][-a-z0-9]*$/i.test(kind)) return;
+    const plural = likelyPlural(kind);
+    const namesakes = this.targets.filter(({ resource }) => resource === plural);
+    for (const group of groups) {
+      if (!namesakes.some((target) => group === '*' || group === target.group)) this.addAhead(group, plural);
+    }
+  }
+
+  private addAhead(group: string, resource: string): void {
+    // A guess in every group could hit a policy, which must stay deletable.
+    const barred = group === '*' ? ['CONNECT', 'DELETE'] : ['CONNECT'];
+    this.add(
+      group,
+      resource,
+      this.demand.operations.filter((operation) => !barred.includes(operation)),
+    );
   }
 
   private addTarget(target: Target, anyKind: boolean): void {
