@@ -1,6 +1,7 @@
 import { compileCel } from '../../dsl/cel/template.js';
 import { CompileError } from '../../dsl/diagnostics.js';
 import type { CompiledPolicy, PolicyContext } from '../../dsl/policy.js';
+import { inEitherVersion } from '../../dsl/rego/either-version.js';
 import { compileRego } from '../../dsl/rego/template.js';
 import { Budget } from '../../dsl/runtime/budget.js';
 import type { Json } from '../../dsl/runtime/json.js';
@@ -24,26 +25,14 @@ const PURE = {
 };
 const NO_INVENTORY = new Inventory();
 
-/** Takes either syntax. Where neither fits, the one that got further knows better what is wrong. */
-function compileEitherRego(text: string): CompiledPolicy {
-  const failures: CompileError[] = [];
-  for (const version of ['v1', 'v0'] as const) {
-    try {
-      return compileRego({ ...PURE, source: { name: 'rego', text }, libs: [], version });
-    } catch (error) {
-      if (!(error instanceof CompileError)) throw error;
-      failures.push(error);
-    }
-  }
-  const progress = ({ diagnostics: [first] }: CompileError): number =>
-    first?.code === 'rego_parse_error' ? first.location.line : Number.MAX_SAFE_INTEGER;
-  throw failures.reduce((best, failure) => (progress(failure) > progress(best) ? failure : best));
-}
-
 function compile({ cel, rego }: CodeSpec, field: string): CompiledPolicy {
   try {
-    if (rego !== undefined && cel === undefined) return compileEitherRego(rego);
-    if (cel !== undefined && rego === undefined) return compileCel({ mutations: [{ expression: cel }] }, {});
+    if (rego !== undefined && cel === undefined) {
+      const source = { name: 'rego', text: rego };
+      return inEitherVersion((version) => compileRego({ ...PURE, source, libs: [], version }));
+    }
+    if (cel !== undefined && rego === undefined)
+      return compileCel({ mutations: [{ expression: cel }] }, PURE);
   } catch (cause) {
     if (!(cause instanceof CompileError)) throw cause;
     const name = `${field}.${rego === undefined ? 'cel' : 'rego'}`;

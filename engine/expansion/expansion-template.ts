@@ -110,6 +110,7 @@ export function generate(
   metadata.name = `${nameOf(parent)}-${kind}`.toLowerCase();
   // A controller creates the child beside its parent, whatever namespace the template claims.
   if (namespace) metadata.namespace = namespace;
+  else if (namespace === '') delete metadata.namespace;
   const owners = ownersOf(parent, metadata);
   if (owners.length > 0) metadata.ownerReferences = owners;
   return { ...source, apiVersion: apiVersionOf(template.child), kind, metadata };

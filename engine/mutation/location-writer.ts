@@ -55,10 +55,13 @@ export class LocationWriter {
     if (!Array.isArray(list)) throw this.mismatch(list, 'a list', depth);
     const selects = (item: Json): boolean =>
       value === undefined ? item !== null : isJsonObject(item) && getOwn(item, key) === value;
-    const exists = list.some(selects);
-    if (!this.passes(depth, exists)) return list;
-    if (exists)
-      return mapItems(list, (item) => (selects(item) ? (this.descend(item, depth + 1) ?? item) : item));
+    const first = list.findIndex(selects);
+    if (!this.passes(depth, first >= 0)) return list;
+    // Entries can share a key, as a TCP and a UDP port do. Replacing each with one value would make duplicates.
+    const isLast = depth === this.location.length - 1;
+    const edited = (item: Json, index: number): Json =>
+      (isLast ? index === first : selects(item)) ? (this.descend(item, depth + 1) ?? item) : item;
+    if (first >= 0) return mapItems(list, edited);
     if (value === undefined) return list;
     const entry = withField({}, key, value);
     return [...list, this.descend(entry, depth + 1) ?? entry];

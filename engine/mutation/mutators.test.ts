@@ -29,6 +29,23 @@ t.test('Assign replaces or appends a whole entry', async (t) => {
   });
 });
 
+t.test('of entries that share a key, a field is set in all, but only the first is replaced', async (t) => {
+  const twins = {
+    c: [
+      { k: 1, n: 'a' },
+      { k: 1, n: 'b' },
+    ],
+  };
+  t.strictSame((await specAfter([assign('a', 'spec.c[k: 1].n', 'z')], twins)).c, [
+    { k: 1, n: 'z' },
+    { k: 1, n: 'z' },
+  ]);
+  t.strictSame((await specAfter([assign('a', 'spec.c[k: 1]', { k: 1 })], twins)).c, [
+    { k: 1 },
+    { k: 1, n: 'b' },
+  ]);
+});
+
 t.test('an unquoted number selects by integer key', async (t) => {
   const ports = { ports: [{ port: '80' }, { port: 80 }] };
   t.strictSame((await specAfter([assign('a', 'spec.ports[port: 80].x', 1)], ports)).ports, [
