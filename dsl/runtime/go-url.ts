@@ -1,5 +1,6 @@
 // URLs as Go's net/url reads them, which is RFC 3986 and not what browsers (and `URL`) do.
 import { parseIp } from './ip.js';
+import { lazy } from './lazy.js';
 import { bytesToText, textToBytes } from './utf8.js';
 
 /** A part that is absent is empty. */
@@ -64,15 +65,29 @@ export function parseQuery(query: string): { values: Map<string, string[]>; malf
   return { values, malformed };
 }
 
-const QUERY_ESCAPES = Array.from({ length: 256 }, (_, byte) => {
-  const char = String.fromCharCode(byte);
-  if (/[\w.~-]/.test(char)) return char;
-  return char === ' ' ? '+' : `%${byte.toString(16).toUpperCase().padStart(2, '0')}`;
-});
+/** How each byte is written, where the characters that `plain` matches stand for themselves. */
+function escapeTable(plain: RegExp): string[] {
+  return Array.from({ length: 256 }, (_, byte) => {
+    const char = String.fromCharCode(byte);
+    return plain.test(char) ? char : `%${byte.toString(16).toUpperCase().padStart(2, '0')}`;
+  });
+}
+
+const QUERY_ESCAPES = lazy(() => escapeTable(/[\w.~-]/).with(0x20, '+'));
+const PATH_ESCAPES = lazy(() => escapeTable(/[\w.~$&+,/:;=@-]/));
 
 export function escapeQuery(text: string): string {
+  return escapeBytes(text, QUERY_ESCAPES());
+}
+
+/** Go's default form of a path. Go keeps the written form only where it differs from this. */
+export function escapePath(path: string): string {
+  return escapeBytes(path, PATH_ESCAPES());
+}
+
+function escapeBytes(text: string, escapes: readonly string[]): string {
   let escaped = '';
-  for (const byte of textToBytes(text)) escaped += QUERY_ESCAPES[byte];
+  for (const byte of textToBytes(text)) escaped += escapes[byte];
   return escaped;
 }
 

@@ -27,8 +27,8 @@ export class Regex {
     return this.program.groupCount;
   }
 
-  /** The number of each named group. */
-  get groupNames(): ReadonlyMap<string, number> {
+  /** The numbers of the groups that have each name. */
+  get groupNames(): ReadonlyMap<string, readonly number[]> {
     return this.program.groupNames;
   }
 

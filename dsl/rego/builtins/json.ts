@@ -18,8 +18,9 @@ const INEXACT_NUMBER =
   /(?:^|[:,[])\s?-?(?:\d{16}|\d{1,15}[.eE])|\s\s-?\d(?:\d{15}|\d{0,14}[.eE])|-0(?![\d.])/;
 
 /** Numbers keep their spelling. Undefined where the text is not JSON. */
-export function readJson(text: string, budget: Budget): Value | undefined {
-  spendOnParsing(text, budget);
+export function readJson(written: string, budget: Budget): Value | undefined {
+  spendOnParsing(written, budget);
+  const text = withoutLoneSurrogates(written, budget);
   try {
     if (!INEXACT_NUMBER.test(text)) return JSON.parse(text) as Value;
     spendOnParsing(text, budget);
@@ -32,6 +33,15 @@ export function readJson(text: string, budget: Budget): Value | undefined {
     budget.spend(300);
     return undefined;
   }
+}
+
+/** Go reads the escape of half a surrogate pair as U+FFFD. */
+function withoutLoneSurrogates(text: string, budget: Budget): string {
+  if (!/\\ud/i.test(text)) return text;
+  budget.spend(2 * text.length);
+  return text.replace(/\\(?:\\|ud[89ab]..\\ud[c-f]..|ud[89a-f][\da-f]{2})/gi, (found) =>
+    found.length === 6 ? '\ufffd' : found,
+  );
 }
 
 /** The cost lies in the values that are made, far more than in the length of their text. */

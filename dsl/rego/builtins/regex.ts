@@ -39,19 +39,28 @@ function split(pattern: string, text: string, budget: Budget): string[] {
 
 const REFERENCE = /\$(?:\$|([\p{L}\p{Nd}_]+)|\{([\p{L}\p{Nd}_]+)\})/gu;
 
-/** A replacement as literal text and group numbers. `$1x` names the group `1x`, and an unknown group is empty. */
-function parseReplacement(template: string, regex: Regex, budget: Budget): (string | number)[] {
+/** Literal text, or groups of which the first that took part is used. */
+type Piece = string | readonly number[];
+
+/** `$1x` names the group `1x`, and an unknown group is empty. */
+function parseReplacement(template: string, regex: Regex, budget: Budget): Piece[] {
   budget.spend(1 + (template.includes('$') ? 4 * template.length : template.length >> 4));
-  const pieces: (string | number)[] = [];
+  const pieces: Piece[] = [];
   let copied = 0;
   for (const { 0: reference, 1: bare, 2: braced, index } of template.matchAll(REFERENCE)) {
     const name = bare ?? braced;
     pieces.push(template.slice(copied, index));
     if (name === undefined) pieces.push('$');
-    else pieces.push(/^(?:0|[1-9]\d*)$/.test(name) ? Number(name) : (regex.groupNames.get(name) ?? ''));
+    else pieces.push(/^(?:0|[1-9]\d*)$/.test(name) ? [Number(name)] : (regex.groupNames.get(name) ?? ''));
     copied = index + reference.length;
   }
   return [...pieces, template.slice(copied)];
+}
+
+function expand(piece: Piece, text: string, match: RegexMatch): string {
+  if (typeof piece === 'string') return piece;
+  const group = piece.find((number) => (match[2 * number] ?? -1) >= 0);
+  return group === undefined ? '' : groupText(text, match, group);
 }
 
 function replace(text: string, regex: Regex, template: string, budget: Budget): string {
@@ -59,9 +68,9 @@ function replace(text: string, regex: Regex, template: string, budget: Budget): 
   const parts: string[] = [];
   let copied = 0;
   for (const match of regex.findAll(text, -1, budget)) {
-    budget.spend(1 + pieces.length);
+    budget.spend(1 + pieces.length * (1 + (match.length >> 4)));
     parts.push(text.slice(copied, match[0]));
-    for (const piece of pieces) parts.push(typeof piece === 'string' ? piece : groupText(text, match, piece));
+    for (const piece of pieces) parts.push(expand(piece, text, match));
     copied = match[1] ?? copied;
   }
   parts.push(text.slice(copied));

@@ -1,5 +1,12 @@
 import type { Budget } from '../../runtime/budget.js';
-import { escapeQuery, parseQuery, parseUrl, unescapeQuery, type GoUrl } from '../../runtime/go-url.js';
+import {
+  escapePath,
+  escapeQuery,
+  parseQuery,
+  parseUrl,
+  unescapeQuery,
+  type GoUrl,
+} from '../../runtime/go-url.js';
 import { joinText } from '../../runtime/text-search.js';
 import { put, RegoSet, type RegoObject } from '../values/index.js';
 import { jsonEntries } from '../values/to-json.js';
@@ -49,7 +56,9 @@ export const urls = [
       parse(text, budget),
       'invalid URI',
     );
-    const parts = { scheme, hostname, port, path, raw_path: rawPath, raw_query: rawQuery, fragment };
+    budget.spend(2 * Buffer.byteLength(path));
+    const written = rawPath === escapePath(path) ? path : rawPath;
+    const parts = { scheme, hostname, port, path, raw_path: written, raw_query: rawQuery, fragment };
     return Object.fromEntries(Object.entries(parts).filter(([, part]) => part !== ''));
   }),
 ];

@@ -37,7 +37,7 @@ export interface Program {
   /** Whether a match can only begin where the text does. */
   readonly anchored: boolean;
   readonly groupCount: number;
-  readonly groupNames: ReadonlyMap<string, number>;
+  readonly groupNames: ReadonlyMap<string, readonly number[]>;
 }
 
 const Boundary = { LineStart: 1, LineEnd: 2, TextStart: 4, TextEnd: 8, Word: 16, NotWord: 32 } as const;
@@ -65,20 +65,49 @@ export function boundariesBetween(before: number, after: number): number {
 }
 
 export function compileProgram(pattern: string, budget: Budget): Program | RegexSyntaxError {
-  budget.spend(compileCost(pattern));
-  const { RE2JS, RE2JSException } = re2js();
   try {
-    const regex = RE2JS.compile(pattern);
+    const regex = compileWithRepeatedNames(pattern, budget);
     const program = regex.re2().prog as { inst: Instruction[]; start: number; startCond(): number };
     return {
       instructions: program.inst,
       start: program.start,
       anchored: (program.startCond() & Boundary.TextStart) !== 0,
       groupCount: regex.groupCount(),
-      groupNames: new Map(Object.entries(regex.namedGroups())),
+      groupNames: groupsByName(regex),
     };
   } catch (error) {
-    if (error instanceof RE2JSException) return new RegexSyntaxError(error.message);
+    if (error instanceof re2js().RE2JSException) return new RegexSyntaxError(error.message);
     throw error;
   }
+}
+
+const GROUP_NAME = /\\[^]|(\(\?P?<)(\w+)>/g;
+const REPEAT_SUFFIX = /__repeat\d+$/;
+
+/** Go lets several groups have one name and re2js does not, so they are told apart by a suffix. */
+function compileWithRepeatedNames(pattern: string, budget: Budget): Re2.RE2JS {
+  const { RE2JS, RE2JSSyntaxException } = re2js();
+  const cost = compileCost(pattern);
+  budget.spend(cost);
+  try {
+    return RE2JS.compile(pattern);
+  } catch (error) {
+    if (!(error instanceof RE2JSSyntaxException && error.getDescription().startsWith('duplicate')))
+      throw error;
+  }
+  budget.spend(2 * cost);
+  return RE2JS.compile(
+    pattern.replace(GROUP_NAME, (found, opening: string | undefined, name: string, at: number) =>
+      opening === undefined ? found : `${opening}${name}__repeat${at}>`,
+    ),
+  );
+}
+
+function groupsByName(regex: Re2.RE2JS): Map<string, number[]> {
+  const groups = new Map<string, number[]>();
+  for (const [written, group] of Object.entries(regex.namedGroups())) {
+    const name = written.replace(REPEAT_SUFFIX, '');
+    groups.set(name, [...(groups.get(name) ?? []), group]);
+  }
+  return groups;
 }

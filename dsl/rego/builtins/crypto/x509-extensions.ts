@@ -1,7 +1,6 @@
 import type { Budget } from '../../../runtime/budget.js';
-import { parseUrl } from '../../../runtime/go-url.js';
+import { escapePath, parseUrl } from '../../../runtime/go-url.js';
 import { formatIp, unmapIp, type IpAddress } from '../../../runtime/ip.js';
-import { toValidText } from '../../../runtime/utf8.js';
 import type { PlainObject } from '../../values/index.js';
 import { orFail } from '../operands.js';
 import { Der, malformed, oidNumbers, Tag, toUnsigned } from './der.js';
@@ -257,20 +256,17 @@ function describeUri(uri: string, budget: Budget): PlainObject {
   );
   const [, rest = '', query, rawFragment = ''] =
     /^([^?#]*)(\?[^#]*)?#?([^]*)/.exec(uri.slice(scheme === '' ? 0 : scheme.length + 1)) ?? [];
-  // Go keeps the written form only where its own escaping would differ.
-  const ifUnusual = (raw: string, plain: string): string =>
-    raw === encodeURI(toValidText(plain)) ? '' : raw;
   return {
     Scheme: scheme,
     Opaque: scheme === '' || rest.startsWith('/') ? '' : rest,
     User: /^\/\/[^/]*@/.test(rest) ? {} : null,
     Host: host,
     Path: path,
-    RawPath: ifUnusual(rawPath, path),
+    RawPath: rawPath === escapePath(path) ? '' : rawPath,
     OmitHost: scheme !== '' && /^\/(?!\/)/.test(rest),
     ForceQuery: query === '?',
     RawQuery: rawQuery,
     Fragment: fragment,
-    RawFragment: ifUnusual(rawFragment, fragment),
+    RawFragment: rawFragment === fragment || rawFragment === escapePath(fragment) ? '' : rawFragment,
   };
 }

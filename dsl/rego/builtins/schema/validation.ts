@@ -67,6 +67,7 @@ export class Validation {
     if (isPlainObject(value)) this.checkObject(schema, value);
     this.checkConstants(schema, value);
     if (typeof value === 'string') this.checkString(schema, value);
+    if (schema.properties !== undefined && isPlainObject(value)) this.checkDeclared(schema.properties, value);
     return this;
   }
 
@@ -209,7 +210,7 @@ export class Validation {
   }
 
   private checkObject(schema: Keywords, object: PlainObject): void {
-    const { required = [], properties = {}, propertyNames = true } = schema;
+    const { required = [], propertyNames = true } = schema;
     const keys = sortedKeys(object, this.budget) as string[];
     this.checkCount(keys.length, schema.minProperties, -1, [
       'array_min_properties',
@@ -228,8 +229,12 @@ export class Validation {
       if (!name.isValid)
         this.report('invalid_property_name', `Property name of "${key}" does not match`, [name]);
     }
-    for (const key of keys)
+  }
+
+  private checkDeclared(properties: Record<string, Schema>, object: PlainObject): void {
+    for (const key of sortedKeys(object, this.budget) as string[]) {
       this.absorb(this.attempt(getOwn(properties, key) ?? true, object[key] as Value, key));
+    }
   }
 
   private checkUndeclared(schema: Keywords, key: string, value: Value): void {

@@ -17,8 +17,20 @@ const DEEP_INDENT = ' '.repeat(64);
 
 /** The first document, or null if there is none. Throws `BuiltinError`. */
 export function readYaml(text: string, budget: Budget): Value {
-  const root = parse(firstDocument(text, budget), budget);
-  return root === null ? null : toValue(root, new Map(), budget);
+  const document = firstDocument(text, budget);
+  const root = parse(document, budget);
+  if (root === null) return null;
+  dropSuppliedLineBreak(root, document);
+  return toValue(root, new Map(), budget);
+}
+
+/** Where the text ends within a block scalar's line, js-yaml ends that line and Go does not. */
+function dropSuppliedLineBreak(node: Yaml.Node | undefined, text: string): void {
+  if (node?.kind === 'sequence') dropSuppliedLineBreak(node.items.at(-1), text);
+  if (node?.kind === 'mapping') dropSuppliedLineBreak(node.items.at(-1)?.value, text);
+  if (node?.kind !== 'scalar' || node.style < jsYaml().SCALAR_STYLE.LITERAL_BLOCK) return;
+  const lastLine = text.slice(text.lastIndexOf('\n') + 1).trimStart();
+  if (lastLine !== '' && node.value.endsWith(`${lastLine}\n`)) node.value = node.value.slice(0, -1);
 }
 
 /** Later documents are not looked at, so their errors do not count. */
