@@ -17,7 +17,11 @@ import { admissionFlags, certificateFlags, listenFlags, sourceFlags } from './fl
 import { poll } from './poll.js';
 
 /** Where OLM mounts a webhook's certificate, and where Gatekeeper's manifests do. */
-const MOUNT_PATHS = ['/tmp/k8s-webhook-server/serving-certs', '/certs'];
+const MOUNT_PATHS = [
+  '/tmp/k8s-webhook-server/serving-certs',
+  '/apiserver.local.config/certificates',
+  '/certs',
+];
 const SHORTEST_VALIDITY_MS = 5000;
 /** How often files that have not changed are checked for their age. */
 const RECHECK_MS = 60_000;
@@ -110,6 +114,11 @@ export async function startCertificates(
   const loaded = readiness.expect('a serving certificate');
   identity.keyPairChanges.add(() => {
     log.info({ expires: new Date(identity.expiresAt ?? 0) }, 'loaded a serving certificate');
+    if (identity.caBundle === undefined && flag(sourceFlags.webhookUrl)) {
+      log.warn(
+        "--cert-dir has no ca.crt for this certificate, so only the API server's own roots can vouch for it",
+      );
+    }
     loaded();
   });
   if (cluster && flag(certificateFlags.enableCaInjection)) await startInjection(context, cluster);

@@ -193,7 +193,8 @@ t.test('uninstalling leaves every policy and no webhook, and installing again en
   t.equal(await policies(), before);
   t.equal(await denialOf(pod('plain')), '');
 
-  gatehouse = await startGatehouse(bed, { values: { mutation: { enabled: false } } });
+  // Admission needs no more than the chart's named rules.
+  gatehouse = await startGatehouse(bed, { values: { mutation: { enabled: false }, rbac: { readable: [] } } });
   t.match(await eventually('a denial', () => denialOf(pod('plain'))), /\[owner\] missing label owner/);
   await gatehouse.stop();
   await bed.helm('uninstall', 'gatehouse', `--namespace=${NAMESPACE}`);

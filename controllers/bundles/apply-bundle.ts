@@ -29,7 +29,7 @@ export function applyBundle(cluster: Cluster, name: string, objects: readonly Ku
       } catch (error) {
         if (!hasStatus(error, CONFLICT, INVALID)) throw error;
         log.warn({ bundle: name, object: key, error: error.message }, 'left an object of a bundle as it is');
-        readiness.report(`bundle ${name}: ${key}`, error.message);
+        if (error.status === INVALID) readiness.report(`bundle ${name}: ${key}`, error.message);
       }
       pending.delete(key);
       if (pending.size === 0) log.info({ bundle: name }, 'applied a bundle');

@@ -27,6 +27,9 @@ t.test('files that were brought are never overwritten', async (t) => {
   const brought = folderWith(t, { 'tls.crt': expired.cert, 'tls.key': expired.key });
   t.match(await new CertificateFolder(brought, policy).load(), expired);
 
+  const olm = folderWith(t, { 'apiserver.crt': expired.cert, 'apiserver.key': expired.key });
+  t.match(await new CertificateFolder(olm, policy).load(), expired);
+
   const half = folderWith(t, { 'tls.key': expired.key });
   await t.rejects(new CertificateFolder(half, policy).load(), /tls.crt is missing/);
   t.strictSame(readdirSync(half), ['tls.key']);

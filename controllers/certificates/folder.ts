@@ -7,6 +7,8 @@ import { covers, isOwn, ownsKey, parseCertificates } from './x509.js';
 
 /** Not `ca.key`: its presence is what marks a folder as filled by Gatehouse. */
 const CA_KEY_FILE = 'gatehouse-ca.key';
+/** What the pair is called at the older of OLM's two mount paths. */
+const OLM_FILES = ['apiserver.crt', 'apiserver.key'];
 const STALE_LOCK_MS = 20_000;
 const LOCK_RETRY_MS = 50;
 
@@ -34,15 +36,24 @@ export class CertificateFolder {
 
   /** The files as they are, which is far cheaper than judging them. */
   async read(): Promise<Material> {
-    const [cas = '', caKey = '', cert = '', key = ''] = await Promise.all(
-      ['ca.crt', CA_KEY_FILE, 'tls.crt', 'tls.key'].map((name) =>
-        readFile(join(this.path, name), 'utf8').catch((error: unknown) => {
-          if (hasCode(error, 'ENOENT')) return '';
-          throw error;
-        }),
-      ),
+    const [cas = '', caKey = '', cert = '', key = ''] = await this.texts(
+      'ca.crt',
+      CA_KEY_FILE,
+      'tls.crt',
+      'tls.key',
     );
-    return { cas, caKey, cert, key };
+    if (cert !== '' || key !== '') return { cas, caKey, cert, key };
+    const [olmCert = '', olmKey = ''] = await this.texts(...OLM_FILES);
+    return { cas, caKey, cert: olmCert, key: olmKey };
+  }
+
+  /** Empty for a file that is absent. */
+  private texts(...names: string[]): Promise<string[]> {
+    const orEmpty = (error: unknown): string => {
+      if (hasCode(error, 'ENOENT')) return '';
+      throw error;
+    };
+    return Promise.all(names.map((name) => readFile(join(this.path, name), 'utf8').catch(orEmpty)));
   }
 
   /** The CAs follow the certificate in `tls.crt`, since `ca.crt` may be the user's, for client certificates. */
