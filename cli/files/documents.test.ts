@@ -45,6 +45,7 @@ t.test('every form of a manifest gives the same object', async (t) => {
     'empty documents': `---\n---\n# only a comment\n--- # note\n${POD_YAML}---\n\n---\nnull\n---\n{}\n---`,
     'directive and end marker': `%YAML 1.1\n---\n${POD_YAML}...\n`,
     CRLF: `---\n${POD_YAML}---\n`.replaceAll('\n', '\r\n'),
+    CR: `---\n${POD_YAML}---\n`.replaceAll('\n', '\r'),
     'byte-order mark': `\ufeff---\n${POD_YAML}`,
     'UTF-16 from PowerShell': utf16(`\ufeff${POD_YAML.replaceAll('\n', '\r\n')}`),
     'UTF-16 big-endian': utf16(`\ufeff${POD_YAML}`).swap16(),
@@ -146,6 +147,9 @@ t.test('what is broken or ambiguous is refused with file, line and cause', async
     [Buffer.from([0xff, 0xfe, 0, 0, 97, 0, 0, 0]), /^a.yaml:1: this is UTF-32/],
     ['# note\n\nkind: Pod', /^a.yaml:3: .*no apiVersion/],
     ['Error: chart not found', /^a.yaml:1: .*no kind/],
+    ['apiVersion: v1\nkind: Pod.', /^a.yaml:2: "Pod." is not a valid kind/],
+    ['apiVersion: v1\nkind:\u00a0Pod\na: 1', /^a.yaml:[23]:\d+: invalid YAML/],
+    [`\`\`\`yaml\n${HEAD}`, /^a.yaml:1:1: .*Markdown fence/],
     ['just text', /^a.yaml:1: .*found a string/],
     [`${HEAD}metadata:\n  name: 123`, /^a.yaml:4: metadata.name must be a string/],
     [`${HEAD}items: []`, /^a.yaml:3: kubectl reads any object with "items" as a list/],
@@ -156,6 +160,7 @@ t.test('what is broken or ambiguous is refused with file, line and cause', async
   t.match(refusal('{\n"a": [1,\n]}', 'a.json'), /^a.json:[23]:\d+: invalid JSON/);
   t.match(refusal('{\n"a": tru\n}', 'a.json'), /^a.json:2:\d+: invalid JSON/);
   t.match(refusal('{\n"a": {', 'a.json'), /^a.json:2:\d+: invalid JSON/);
+  t.match(refusal('// note\n{}', 'a.json'), /^a.json:1:1: invalid JSON: it has no comments/);
   t.equal(refusal(`${HEAD}a: 1\na: 1`), 'accepted', 'the same value twice is not ambiguous');
 });
 

@@ -4,7 +4,7 @@ import { isKubeObject, type KubeObject } from '../../engine/objects.js';
 import type { Excerpt } from './excerpt.js';
 import { FileError, type FilePosition } from './file-error.js';
 import { fileInput, type Input, type InputOptions, openInputs } from './inputs.js';
-import { jsonDocuments } from './json-stream.js';
+import { jsonDocuments, refuseComment } from './json-stream.js';
 import { locateField } from './locate.js';
 import type { FieldPath, Parsed } from './parsed.js';
 import { TextCursor } from './text.js';
@@ -42,7 +42,9 @@ export interface StreamOptions {
 export function* streamValues(input: Input, { mentioning }: StreamOptions = {}): Generator<Parsed> {
   const cursor = new TextCursor(input);
   try {
-    yield* jsonDocuments(cursor, input.name.endsWith('.json'));
+    const strict = input.name.endsWith('.json');
+    yield* jsonDocuments(cursor, strict);
+    if (strict) refuseComment(cursor);
     for (const parsed of yamlDocuments(cursor, mentioning))
       if (parsed.value !== null || parsed.list !== undefined) yield parsed;
   } finally {
@@ -61,15 +63,19 @@ function withKindOf(list: Json | undefined, item: Json): Json {
   return { apiVersion: list.apiVersion, kind: list.kind.replace(/List$/, ''), ...item };
 }
 
+/** A stray character in one of these would keep every constraint from matching. */
+const TYPE_FIELDS = { kind: /^[A-Za-z][A-Za-z\d-]*$/, apiVersion: /^([a-z\d.-]*\/)?[a-z\d.-]+$/ };
+
 function checkObject(parsed: Parsed, value: Json): KubeObject {
   if (!isJsonObject(value)) {
     const found = Array.isArray(value) ? 'a list' : value === null ? 'nothing' : `a ${typeof value}`;
     throw refusal(parsed, `expected a Kubernetes object, but found ${found}`);
   }
-  for (const field of ['kind', 'apiVersion']) {
+  for (const [field, form] of Object.entries(TYPE_FIELDS)) {
     const given = value[field] ?? '';
     if (given === '') throw refusal(parsed, `not a Kubernetes object: it has no ${field}`, field);
     if (typeof given !== 'string') throw refusal(parsed, `${field} must be a string`, field);
+    if (!form.test(given)) throw refusal(parsed, `${JSON.stringify(given)} is not a valid ${field}`, field);
   }
   if (!isJsonObject(value.metadata ?? {})) throw refusal(parsed, 'metadata must be a mapping', 'metadata');
   for (const field of ['name', 'generateName', 'namespace']) {

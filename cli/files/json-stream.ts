@@ -161,3 +161,10 @@ export function* jsonDocuments(cursor: TextCursor, strict: boolean): Generator<P
     yield { value, excerpt, path: [] };
   }
 }
+
+/** What follows the JSON of a .json file is read as YAML, as kubectl does, whose error would not name this cause. */
+export function refuseComment(cursor: TextCursor): void {
+  const start = cursor.find(/\S/);
+  if (cursor.ahead[start] === '/')
+    throw errorAt(cursor.peek(start + 1), start, 'invalid JSON: it has no comments');
+}

@@ -132,6 +132,6 @@ export function locateEmbedded(
   const found = candidates.find(({ name }) => name.endsWith(`.${location.source.name}`)) ?? candidates[0];
   if (!found || found.scalar.valueStart < 0) return undefined;
   const position = positionAt(yaml, offsetInScalar(yaml.text, found.scalar, location));
-  const text = yaml.text.split(/\r?\n/)[position.line - yaml.firstLine] ?? '';
+  const text = yaml.text.split('\n')[position.line - yaml.firstLine] ?? '';
   return { ...position, text };
 }

@@ -28,13 +28,16 @@ function undecodable(input: Input, encoding: string): FileError {
   );
 }
 
-/** An input's text in pieces, without its byte-order mark. */
+/** An input's text in pieces, without its byte-order mark, and with LF for CRLF and CR. */
 function* decode(input: Input): Generator<string> {
   let decoder: TextDecoder | undefined;
+  let afterReturn = false;
   try {
     for (const block of input.blocks()) {
       decoder ??= new TextDecoder(detectEncoding(input.name, block), { fatal: true });
-      yield decoder.decode(block, { stream: true });
+      const text = decoder.decode(block, { stream: true });
+      yield (afterReturn && text.startsWith('\n') ? text.slice(1) : text).replace(/\r\n?/g, '\n');
+      if (text !== '') afterReturn = text.endsWith('\r');
     }
     decoder?.decode();
   } catch (error) {

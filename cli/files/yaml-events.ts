@@ -12,13 +12,22 @@ export const MAX_DEPTH = 500;
 /** Each repair parses the document again. This bounds the characters parsed for all of them. */
 const MAX_REPAIR_WORK = 200_000_000;
 const REPAIR_INDENT = ' '.repeat(64);
-const OLD_LINE_BREAK = /[\u0085\u2028\u2029]|\r(?!\n|$)/;
+const OLD_LINE_BREAK = /[\u0085\u2028\u2029]/;
 
 export const TEMPLATE_HINT = '; `{{` suggests a template that has not been rendered';
 
+/** Common causes that js-yaml's own message does not name, by their sign on the line. */
+const HINTS: readonly (readonly [RegExp, string])[] = [
+  [/\{\{/, TEMPLATE_HINT],
+  [/^```/, '; remove the Markdown fence'],
+  [/\u00a0/, '; the line has a non-breaking space (U+00A0)'],
+  [/^(<{7}|={7}|>{7})/, '; this is the mark of a merge conflict'],
+];
+
 function syntaxError(excerpt: Excerpt, offset: number, reason: string): FileError {
   const [line = ''] = excerpt.text.slice(lineStart(excerpt.text, offset)).split('\n', 1);
-  return errorAt(excerpt, offset, `invalid YAML: ${reason}${line.includes('{{') ? TEMPLATE_HINT : ''}`);
+  const [, hint = ''] = HINTS.find(([sign]) => sign.test(line)) ?? [];
+  return errorAt(excerpt, offset, `invalid YAML: ${reason}${hint}`);
 }
 
 /** kubectl starts a new line at these and YAML 1.2 does not, so a comment could hide a field from us. */

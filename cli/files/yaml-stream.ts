@@ -8,10 +8,10 @@ const BEFORE_SEPARATOR = /\n\ufeff?---(?:[\s#]|$)/;
 const SEPARATOR = /^\ufeff?---(?=[\s#]|$)/;
 const CONTENT = /^(?!%YAML |#).*\S/m;
 /** A top-level `items:`, up to the line of its first dash. */
-const ITEMS = /(?<=^|\n)items:[ \t]*(?:#.*)?\r?\n(?:[ \t]*(?:#.*)?\r?\n)*(?=( *)-\s)/;
+const ITEMS = /(?<=^|\n)items:[ \t]*(?:#.*)?\n(?:[ \t]*(?:#.*)?\n)*(?=( *)-\s)/;
 
 /** Ways to spell a word without writing it. */
-const DISGUISE = /\\[xuU\r\n]|!\S*binary/;
+const DISGUISE = /\\[xuU\n]|!\S*binary/;
 
 function mayMention({ text }: Excerpt, pattern: RegExp | undefined): boolean {
   return pattern === undefined || pattern.test(text) || DISGUISE.test(text);
@@ -26,7 +26,7 @@ function skipSeparator(cursor: TextCursor): void {
   const separator = SEPARATOR.exec(cursor.ahead);
   if (!separator) return;
   const line = takeThroughBreak(cursor, lineEnd);
-  if (!/^[ \t]*(#.*)?\r?\n?$/.test(line.text.slice(separator[0].length))) {
+  if (!/^[ \t]*(#.*)?\n?$/.test(line.text.slice(separator[0].length))) {
     throw errorAt(line, separator[0].length, 'only a comment may follow `---` on its line');
   }
 }

@@ -2,7 +2,16 @@ import { load } from 'js-yaml';
 import t from 'tap';
 import { folderWith } from '../files/folder.fixture.js';
 import {
-  ALWAYS_TEMPLATE, constraint, joined, pod, PODS, registryConstraint, REGISTRY_TEMPLATE, regoTemplate, SCAN_TEMPLATE, TRUSTING_MUTATOR,
+  ALWAYS_TEMPLATE,
+  constraint,
+  joined,
+  pod,
+  PODS,
+  registryConstraint,
+  REGISTRY_TEMPLATE,
+  regoTemplate,
+  SCAN_TEMPLATE,
+  TRUSTING_MUTATOR,
 } from '../files/samples.fixture.js';
 import { gatehouse } from '../gatehouse.fixture.js';
 
@@ -12,7 +21,8 @@ const cwd = folderWith(t, {
   'policies/constraint.yaml': registryConstraint(),
   'policies/template.yaml': REGISTRY_TEMPLATE,
   'pods.yaml': MANIFESTS,
-  'stubs.yaml': 'providers:\n- name: scanner\n  items: [{key: good/app, value: ok}, {key: evil/app, value: bad}]\n',
+  'stubs.yaml':
+    'providers:\n- name: scanner\n  items: [{key: good/app, value: ok}, {key: evil/app, value: bad}]\n',
 });
 const run = (words, input?) => gatehouse(['test', ...words.split(' ').filter(Boolean)], { cwd, input });
 
@@ -36,14 +46,28 @@ t.test('only deny fails, plain or scoped', async (t) => {
   );
   const words = '-f policies/template.yaml -f pods.yaml';
   t.match(run(words, mild), { status: 0, stdout: /^.*\["odd"\].*\n.*\["w"\].*\n$/ });
-  const { status, stdout } = run(`${words} --deny-only -o json`, joined(mild, registryConstraint('s', ...scoped('gator.gatekeeper.sh'))));
+  const { status, stdout } = run(
+    `${words} --deny-only -o json`,
+    joined(mild, registryConstraint('s', ...scoped('gator.gatekeeper.sh'))),
+  );
   t.equal(status, 1);
-  t.strictSame(JSON.parse(stdout).map((result) => [result.enforcementAction, result.scopedActions]), [['scoped', ['deny']]]);
+  t.strictSame(
+    JSON.parse(stdout).map((result) => [result.enforcementAction, result.scopedActions]),
+    [['scoped', ['deny']]],
+  );
 });
 
 t.test("JSON and YAML have gator's shapes", async (t) => {
-  const head = { target: 'admission.k8s.gatekeeper.sh', msg: 'evil/app is untrusted', metadata: { details: {} } };
-  const tail = { violatingObject: { metadata: { name: 'bad' } }, trace: null, location: { file: 'pods.yaml', line: 7 } };
+  const head = {
+    target: 'admission.k8s.gatekeeper.sh',
+    msg: 'evil/app is untrusted',
+    metadata: { details: {} },
+  };
+  const tail = {
+    violatingObject: { metadata: { name: 'bad' } },
+    trace: null,
+    location: { file: 'pods.yaml', line: 7 },
+  };
   const { results, stats } = JSON.parse(run('-f policies -f pods.yaml -o JSON --stats').stdout);
   t.has(results, [{ ...head, constraint: { kind: 'Registry' }, enforcementAction: 'deny', ...tail }]);
   t.has(stats, [{ statsFor: 'Registry', stats: [{ name: 'templateRunTimeNS' }, { value: 1 }] }]);
@@ -78,13 +102,24 @@ t.test('objects are placed as a cluster would place them', async (t) => {
   const role = 'apiVersion: rbac.authorization.k8s.io/v1\nkind: ClusterRole\nmetadata: {name: r}\n';
   const flagged = (match, words = '') => {
     const always = constraint('Always', 'a', `match: {kinds: [{kinds: [Pod, ClusterRole]}], ${match}}`);
-    const input = joined(ALWAYS_TEMPLATE, always, role, pod('loose', 'a'), pod('p', 'a', 'namespace: default'));
-    return (JSON.parse(run(`-o json ${words}`, input).stdout) ?? []).map((each) => each.violatingObject.metadata.name);
+    const input = joined(
+      ALWAYS_TEMPLATE,
+      always,
+      role,
+      pod('loose', 'a'),
+      pod('p', 'a', 'namespace: default'),
+    );
+    return (JSON.parse(run(`-o json ${words}`, input).stdout) ?? []).map(
+      (each) => each.violatingObject.metadata.name,
+    );
   };
   t.strictSame(flagged('scope: Cluster'), ['r']);
   t.strictSame(flagged('scope: Namespaced, namespaces: [shop]'), []);
   t.strictSame(flagged('scope: Namespaced, namespaces: [shop]', '-n shop'), ['loose']);
-  t.strictSame(flagged('namespaceSelector: {matchLabels: {kubernetes.io/metadata.name: default}}'), ['r', 'p']);
+  t.strictSame(flagged('namespaceSelector: {matchLabels: {kubernetes.io/metadata.name: default}}'), [
+    'r',
+    'p',
+  ]);
 });
 
 t.test('mutators run only with --mutate', async (t) => {
@@ -101,17 +136,30 @@ spec:
   match: {namespaces: [shop]}
   reason: until the move
 `;
-  t.match(run('-f policies -f pods.yaml', exception), { status: 0, stdout: /^$/, stderr: /^skipped: pods.yaml:7: .*legacy: until the move\n$/ });
+  t.match(run('-f policies -f pods.yaml', exception), {
+    status: 0,
+    stdout: /^$/,
+    stderr: /^skipped: pods.yaml:7: .*legacy: until the move\n$/,
+  });
 });
 
 t.test('a provider is answered from stubs, and without one the run fails', async (t) => {
   const policy = joined(SCAN_TEMPLATE, constraint('Scan', 'scan', PODS));
-  t.match(run('-f pods.yaml --stubs stubs.yaml', policy), { status: 1, stdout: /^pods.yaml:7: .*evil\/app is bad"\n$/ });
-  t.match(run('-f pods.yaml', policy), { status: 1, stderr: /pods.yaml:1: .*no stub for the key "good\/app"/ });
+  t.match(run('-f pods.yaml --stubs stubs.yaml', policy), {
+    status: 1,
+    stdout: /^pods.yaml:7: .*evil\/app is bad"\n$/,
+  });
+  t.match(run('-f pods.yaml', policy), {
+    status: 1,
+    stderr: /pods.yaml:1: .*no stub for the key "good\/app"/,
+  });
 });
 
 t.test("users' text cannot drive the terminal", async (t) => {
-  const template = regoTemplate('Echo', 'violation[{"msg": name}] { name := input.review.name; print(name) }');
+  const template = regoTemplate(
+    'Echo',
+    'violation[{"msg": name}] { name := input.review.name; print(name) }',
+  );
   const input = joined(template, constraint('Echo', 'e', PODS), pod('"a\\e[2Jb"', 'a'));
   const { stdout } = run('-v --explain', input);
   t.equal(stdout.split('a\\x1b[2Jb').length - 1, 4);
@@ -123,6 +171,7 @@ t.test('an error names its cause, and is never a pass', async (t) => {
     ['', undefined, /no input data identified/],
     ['-f absent.yaml', undefined, /absent.yaml: no such file/],
     ['-f policies', 'kind: Pod\n\tx: 1', /<stdin>:2:\d: invalid YAML/],
+    ['-f policies', pod('a', 'b').replace('Pod', 'pod'), /<stdin>:2: .*did you mean Pod/],
     ['-f policies --image example/policies', undefined, /--image is not supported/],
     ['-f policies -o xml', undefined, /text, json, yaml, sarif, junit/],
   ];

@@ -36,6 +36,21 @@ function placed(object: KubeObject, namespace: string): KubeObject {
   return { ...object, metadata: { ...object.metadata, namespace } };
 }
 
+/** No cluster accepts `kind: pod`, and here it would pass because nothing matches it. */
+function refuseMiscasedKinds(engine: Engine, objects: readonly Document[]): void {
+  const named = engine.constraints
+    .all()
+    .flatMap(({ matcher }) => matcher.spec.kinds?.flatMap(({ kinds }) => kinds ?? []) ?? []);
+  const isMixedCase = (kind: string): boolean => /^[A-Z].*[a-z]/.test(kind);
+  const spellings = new Map(named.filter(isMixedCase).map((kind) => [kind.toLowerCase(), kind]));
+  for (const document of objects) {
+    const { kind } = document.object;
+    const meant = isMixedCase(kind) || named.includes(kind) ? undefined : spellings.get(kind.toLowerCase());
+    if (meant)
+      throw document.error(`kinds are case-sensitive: did you mean ${meant}, not ${kind}?`, ['kind']);
+  }
+}
+
 /** As in gator, every input is both inventory and under review, the policies too. */
 export async function reviewDocuments(
   engine: Engine,
@@ -43,14 +58,22 @@ export async function reviewDocuments(
   settings: ReviewSettings,
 ): Promise<Reviewed[]> {
   const { policies, objects } = loadPolicies(engine, documents);
+  refuseMiscasedKinds(engine, objects);
   const policySet = new Set(policies);
-  const placement = new Placement(engine, objects.map(({ object }) => object));
+  const placement = new Placement(
+    engine,
+    objects.map(({ object }) => object),
+  );
   const requestIn = (document: Document): AdmissionRequest => {
     const { object } = document;
     const movable = !policySet.has(document) && !isAdmissionReview(object) && placement.isUnplaced(object);
-    return movable && settings.namespace ? requestFor(placed(object, settings.namespace)) : requestOf(document);
+    return movable && settings.namespace
+      ? requestFor(placed(object, settings.namespace))
+      : requestOf(document);
   };
-  const inputs = documents.filter(({ object }) => !isSuite(object)).map((document) => ({ document, given: requestIn(document) }));
+  const inputs = documents
+    .filter(({ object }) => !isSuite(object))
+    .map((document) => ({ document, given: requestIn(document) }));
   for (const { document, given } of inputs) {
     if (given.object && !isAdmissionReview(document.object)) engine.inventory.set(given.object);
   }
@@ -67,14 +90,22 @@ export async function reviewDocuments(
       considered: explanation?.considered.bind(explanation),
       tracer: explanation?.tracer.bind(explanation),
     };
-    const namespace = isAdmissionReview(document.object) ? undefined : placement.namespaceFor(subjectOf(given).object);
+    const namespace = isAdmissionReview(document.object)
+      ? undefined
+      : placement.namespaceFor(subjectOf(given).object);
     const options = { point: CLI_POINT, namespace, observer } as const;
     try {
       const request = settings.mutate && !isPolicy ? await mutatedRequest(engine, given, options) : given;
       const { findings } = await engine.review(request, options);
       if (providers.gap !== undefined) throw new Error(`${providers.gap}; give its answer with --stubs`);
       const explained = !isPolicy || explanation?.anyMatched ? explanation?.lines() : undefined;
-      reviewed.push({ document, isPolicy, object: subjectOf(request).object, findings, explanation: explained });
+      reviewed.push({
+        document,
+        isPolicy,
+        object: subjectOf(request).object,
+        findings,
+        explanation: explained,
+      });
     } catch (error) {
       throw document.error(`${describeObject(document.object)}: ${messageOf(error)}`);
     }
