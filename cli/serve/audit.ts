@@ -1,6 +1,5 @@
 import { InvalidArgumentError } from 'commander';
 import type { Cluster } from '../../controllers/cluster.js';
-import type { KubeContext } from '../../controllers/kube/list-watch.js';
 import { CRDS } from '../../controllers/kube/resources.js';
 import type { ServeContext, ServeFeature } from './feature.js';
 import { booleanFlag, defineFlag, durationFlag, integerFlag, parseMilliseconds } from './flag.js';
@@ -51,10 +50,14 @@ const flags = {
   ),
 };
 
-/** Helm does this too, but a plain manifest has no way to say "only where absent". */
-async function installReportKinds(context: KubeContext): Promise<void> {
+/** A manifest cannot say "only where absent", and Helm applies even its `crds/` over what another tool installed. */
+async function installReportKinds(cluster: Cluster): Promise<void> {
+  const { WorkQueue } = await import('../../controllers/kube/work-queue.js');
   const { chartDefinitions, createIfAbsent } = await import('./cluster-setup.js');
-  for (const crd of await chartDefinitions('crds')) await createIfAbsent(context, CRDS, crd);
+  const retrying = new WorkQueue({ ...cluster, name: 'report-kinds' }, async () => {
+    for (const crd of await chartDefinitions('crds')) await createIfAbsent(cluster, CRDS, crd);
+  });
+  retrying.add('install');
 }
 
 async function startAudit(context: ServeContext, cluster: Cluster): Promise<void> {
@@ -78,12 +81,10 @@ async function startAudit(context: ServeContext, cluster: Cluster): Promise<void
     logStats: flag(flags.logStats),
     events: flag(flags.emitEvents) ? events : undefined,
   };
+  if (options.policyReports) await installReportKinds(cluster);
   // A replica that cannot load its policies must not hold the Lease against one that can.
   void context.readiness.whenReady().then(() => {
-    const leadership = cluster.elect('audit');
-    if (options.policyReports)
-      leadership.whileLeading((signal) => installReportKinds({ ...cluster, signal }));
-    leadership.whileLeading((term) => runLiveAudit(cluster, options, term));
+    cluster.elect('audit').whileLeading((term) => runLiveAudit(cluster, options, term));
   });
 }
 

@@ -29,6 +29,7 @@ const findings = objects.flatMap(([namespace, kind, name, workload, own]) =>
     searchText: '',
   })),
 );
+findings.sort((left, right) => head.outcomes.indexOf(left.outcome) - head.outcomes.indexOf(right.outcome));
 
 /** The fields that a click can filter by, and how their values read. */
 const FACETS = {
