@@ -5,7 +5,15 @@ import {
   peerIsUnavailable,
 } from './harness/peer.js';
 import { constraintResource, CRDS, PODS, TEMPLATES } from '../../controllers/kube/resources.js';
-import { eventually, NEEDS_LABEL, needsLabel, pod, startGatehouse, TestBed } from './harness/index.js';
+import {
+  eventually,
+  namespace,
+  NEEDS_LABEL,
+  needsLabel,
+  pod,
+  startGatehouse,
+  TestBed,
+} from './harness/index.js';
 
 const skip = peerIsUnavailable();
 if (!skip) isolateNetwork();
@@ -14,7 +22,8 @@ const { default: t } = await import('tap');
 
 // The steps are those of docs/migration.md.
 await t.test("Gatekeeper's policies are adopted in place, and handed back", { skip }, async (t) => {
-  const bed = await TestBed.start(t);
+  // The garbage collector would remove the status objects of a Gatekeeper that has no real Pod.
+  const bed = await TestBed.start(t, { controllerManager: false });
   const { client } = bed;
   const CONSTRAINTS = constraintResource('NeedsLabel');
   const read = () =>
@@ -48,11 +57,34 @@ await t.test("Gatekeeper's policies are adopted in place, and handed back", { sk
       parameters: { assign: { value: 'blue' } },
     },
   });
-  await eventually('Gatekeeper to enforce', async () => (await enforcers()) === 'gatekeeper');
+  await bed.apply([
+    namespace('legacy'),
+    {
+      apiVersion: 'config.gatekeeper.sh/v1alpha1',
+      kind: 'Config',
+      metadata: { name: 'config', namespace: 'gatekeeper-system' },
+      spec: { match: [{ excludedNamespaces: ['legacy'], processes: ['*'] }] },
+    },
+  ]);
+  await eventually('Gatekeeper to enforce', async () => (await enforcers()) === GATEKEEPER_POD);
   const before = await identities();
 
   await gatekeeper.stop('SIGKILL');
-  const gatehouse = await startGatehouse(bed, { helmFlags: ['--take-ownership', '--force-conflicts'] });
+  await bed.kubectl('create', 'namespace', 'gatehouse-system');
+  const config = await bed.kubectl(
+    '-n',
+    'gatekeeper-system',
+    'get',
+    'configs.config.gatekeeper.sh/config',
+    '-o',
+    'yaml',
+  );
+  const input = config.replace('namespace: gatekeeper-system', 'namespace: gatehouse-system');
+  t.match(await bed.tryKubectl(['create', '-f', '-'], { input }), { code: 0 });
+  const gatehouse = await startGatehouse(bed, {
+    values: { webhook: { ignoreLabelNamespaces: ['gatekeeper-system'] } },
+    helmFlags: ['--take-ownership', '--force-conflicts'],
+  });
   await bed.kubectl(
     'wait',
     '--for=condition=Ready',
@@ -65,13 +97,15 @@ await t.test("Gatekeeper's policies are adopted in place, and handed back", { sk
   t.match(await client.create(PODS, pod('good', { labels: { owner: 'a' } })), {
     metadata: { labels: { team: 'blue' } },
   });
+  t.equal(await bed.verdict(PODS, pod('bad', { namespace: 'legacy' })), 'admitted');
   t.same(await identities(), before, 'nothing was made anew');
   t.equal(await enforcers(), gatehouse.replica.name, "Gatekeeper's status entry is gone");
 
+  await bed.apply(gatekeeperDefinitions(), '--server-side', '--force-conflicts');
+  t.match(await bed.verdict(PODS, pod('bad')), /missing label owner/, "it goes on under Gatekeeper's CRDs");
   await gatehouse.stop();
   await bed.helm('uninstall', 'gatehouse', '--namespace=gatehouse-system');
-  await bed.apply(gatekeeperDefinitions(), '--server-side', '--force-conflicts');
   gatekeeper.start();
-  await eventually('Gatekeeper to enforce again', async () => (await enforcers()) === 'gatekeeper');
+  await eventually('Gatekeeper to enforce again', async () => (await enforcers()) === GATEKEEPER_POD);
   t.same(await identities(), before, 'nothing was lost on the way back');
 });

@@ -8,6 +8,9 @@ import { Daemon, freePort } from './processes.js';
 import { findProgram, programPath } from './programs.js';
 import type { TestBed } from './test-bed.js';
 
+/** The name that Gatekeeper gives itself outside a Pod. */
+export const GATEKEEPER_POD = 'no-pod';
+
 const ISOLATED = 'GATEHOUSE_TEST_ISOLATED';
 const ISOLATE = ['unshare', '--net', 'sh', '-c', 'ip link set lo up && exec "$@"', 'sh'] as const;
 
@@ -52,13 +55,15 @@ export async function createGatekeeper(bed: TestBed, operations: readonly string
     `--api-cache-dir=${cache}`,
     '--debug-use-fake-pod',
     '--disable-cert-rotation',
+    // Its client certificate for providers would be needed even with no webhook.
+    '--enable-external-data=false',
     '--disable-opa-builtin=http.send',
     '--default-create-vap-for-templates=false',
     '--default-create-vap-binding-for-constraints=false',
     ...operations.map((operation) => `--operation=${operation}`),
   ];
   const daemon = new Daemon(command, join(bed.directory, 'gatekeeper.log'), {
-    POD_NAME: 'gatekeeper',
+    POD_NAME: GATEKEEPER_POD,
     POD_NAMESPACE: 'gatekeeper-system',
   });
   bed.onStop(() => daemon.stop('SIGKILL'));
