@@ -10,6 +10,13 @@ const NO_PLAIN_TEXT = template(
   'violation[{"msg": "tls is off"}] { input.review.object.spec.tls == false }',
 );
 const HUB_FIELDS = {
+  backup: {
+    type: 'object',
+    properties: { schedule: { type: 'string' }, encrypted: { type: 'boolean', default: false } },
+    'x-kubernetes-validations': [
+      { rule: 'self.encrypted || !oldSelf.encrypted', message: 'cannot be decrypted' },
+    ],
+  },
   since: { type: 'string', format: 'date' },
   zone: {
     type: 'string',
@@ -64,6 +71,14 @@ t.test("it must pass the schema's CEL rules, those on changes too", async (t) =>
     await denial(carrying({ 'spec.zone': 'b' }), carrying({ 'spec.zone': 'a' })),
     'spec.zone: is immutable',
   );
+});
+
+t.test('emptying the annotation is checked like adding to it', async (t) => {
+  const stored = carrying({ 'spec.backup.encrypted': true }, { backup: {} });
+  t.equal(await denial({ ...stored, spec: { backup: { schedule: 'daily' } } }, stored), undefined);
+  for (const fields of [{}, { 'spec.backup.encrypted': false }]) {
+    t.match(await denial(carrying(fields, { backup: {} }), stored), 'spec.backup: cannot be decrypted');
+  }
 });
 
 t.test('and the constraints', async (t) => {

@@ -8,7 +8,14 @@ import { messageOf } from '../errors.js';
 import { describeObject, gvkOf, type KubeObject } from '../objects.js';
 import { subjectOf } from '../review/subject.js';
 import type { AdmissionRequest, Finding } from '../review/types.js';
-import { annotationOf, DATA_ANNOTATION, readData, readStoredData, withoutData } from './annotation.js';
+import {
+  annotationOf,
+  DATA_ANNOTATION,
+  readData,
+  readStoredData,
+  withData,
+  withoutData,
+} from './annotation.js';
 import type { Converter } from './converter.js';
 import type { VersionSchema } from './definition.js';
 import { AnnotationOverflow, ConversionError } from './errors.js';
@@ -73,6 +80,7 @@ class WriteCheck {
   async run(): Promise<void> {
     if (this.hasNewAnnotation) this.checkAnnotation();
     const { conversion, definition } = this.converter;
+    const isAnnotated = (annotationOf(this.object) ?? annotationOf(this.request.oldObject)) !== undefined;
     // The hub comes first: what fails there fails on the way to every other version too.
     const others = [...definition.versions.values()]
       .filter(({ name }) => name !== gvkOf(this.object).version)
@@ -80,7 +88,7 @@ class WriteCheck {
     for (const version of others) {
       const view = this.convert(version);
       if (!view && version.name === conversion.hub) return;
-      if (view && annotationOf(this.object) !== undefined) await this.checkRestored(view, version);
+      if (view && isAnnotated) await this.checkRestored(view, version);
     }
   }
 
@@ -100,19 +108,28 @@ class WriteCheck {
   }
 
   private async checkRestored(view: View, version: VersionSchema): Promise<void> {
-    const plain = viewIfAny(this.converter, withoutData(this.object), version);
-    const old = viewIfAny(this.converter, this.request.oldObject, version);
-    // The annotation is not to blame for what is wrong without it, nor the user for what was wrong before.
-    const excused = new Set([...problemsOf(plain, version, old), ...problemsOf(old, version, old)]);
-    const problems = problemsOf(view, version, old).filter((problem) => !excused.has(problem));
+    const { converter, object, request } = this;
+    const old = viewIfAny(converter, request.oldObject, version);
+    // With no annotation and with the stored one: emptying it changes the object as surely as adding to it.
+    const baselines = [withoutData(object), withData(object, readStoredData(request.oldObject))].map(
+      (baseline) => viewIfAny(converter, baseline, version),
+    );
+    const problemsIn = (seen: View | undefined): Set<string> => new Set(problemsOf(seen, version, old));
+    const [stored, ofBaselines] = [problemsIn(old), baselines.map(problemsIn)];
+    // The annotation is not to blame for what is wrong whatever it holds, nor the user for what was wrong before.
+    const problems = [...problemsIn(view)].filter(
+      (problem) => !stored.has(problem) && !ofBaselines.every((known) => known.has(problem)),
+    );
     if (problems.length > 0) {
       const listed = problems.slice(0, MAX_REPORTED).join('; ');
       throw new ConversionError(
         `the annotation ${DATA_ANNOTATION} would restore what ${version.name} does not allow: ${listed}`,
       );
     }
-    const restores = !plain || !jsonEqual(withoutData(plain.object), withoutData(view.object));
-    if (restores) await this.review(view.object, old?.object ?? null);
+    const isUnaffected = baselines.every(
+      (baseline) => baseline && jsonEqual(withoutData(baseline.object), withoutData(view.object)),
+    );
+    if (!isUnaffected) await this.review(view.object, old?.object ?? null);
   }
 
   private convert(version: VersionSchema): View | undefined {

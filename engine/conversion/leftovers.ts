@@ -9,7 +9,7 @@ import {
   type Json,
   type JsonObject,
 } from '../../dsl/runtime/json.js';
-import { keysOfBoth, withField, withPath } from '../mutation/edit.js';
+import { keysOfBoth, mapFields } from '../mutation/edit.js';
 import type { OpenApiSchema } from '../schema/open-api.js';
 import { schemaBelow, type VersionSchema } from './definition.js';
 
@@ -119,15 +119,20 @@ function merge(base: Value, original: Value, current: Value, schema: OpenApiSche
     return mergeLists(Array.isArray(base) ? base : [], original, current, schema);
   }
   if (!isJsonObject(original) || !isJsonObject(current)) return current;
-  return keysOfBoth(original, current).reduce(
-    (merged, key) =>
-      withField(
-        merged,
-        key,
-        merge(getPath(base, key), getOwn(original, key), getOwn(current, key), schemaBelow(schema, key)),
-      ),
-    current,
+  return mapFields(current, keysOfBoth(original, current), (key) =>
+    merge(getPath(base, key), getOwn(original, key), getOwn(current, key), schemaBelow(schema, key)),
   );
+}
+
+function groupByStep(leftovers: readonly Leftover[], depth: number): Map<string, Leftover[]> {
+  const groups = new Map<string, Leftover[]>();
+  for (const leftover of leftovers) {
+    const name = leftover.path[depth] ?? '';
+    const group = groups.get(name) ?? [];
+    group.push(leftover);
+    groups.set(name, group);
+  }
+  return groups;
 }
 
 /**
@@ -140,14 +145,17 @@ export function restoreLeftovers<T extends JsonObject>(
   version: VersionSchema,
   wasHidden: (path: string[]) => boolean,
 ): T {
-  return leftovers.reduce((object, { path, value, base }) => {
-    const orphaned = path.slice(1).some((_, depth) => {
-      const parentPath = path.slice(0, depth + 1);
-      const parent = getPath(object, ...parentPath);
-      return parent === undefined ? !wasHidden(parentPath) : !isJsonObject(parent);
+  const restoreBelow = (object: JsonObject, pending: readonly Leftover[], parent: string[]): JsonObject => {
+    const byField = groupByStep(pending, parent.length);
+    return mapFields(object, byField.keys(), (name) => {
+      const [path, current, group = []] = [[...parent, name], getOwn(object, name), byField.get(name)];
+      const whole = group.find((leftover) => leftover.path.length === path.length);
+      if (whole) return merge(whole.base, whole.value, current, version.at(path));
+      if (isJsonObject(current)) return restoreBelow(current, group, path);
+      if (current !== undefined || !wasHidden(path)) return current;
+      const remade = restoreBelow({}, group, path);
+      return Object.keys(remade).length > 0 ? remade : undefined;
     });
-    return orphaned
-      ? object
-      : withPath(object, path, merge(base, value, getPath(object, ...path), version.at(path)));
-  }, converted);
+  };
+  return restoreBelow(converted, leftovers, []) as T;
 }

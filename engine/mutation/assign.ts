@@ -21,7 +21,7 @@ type ValueSpec = {
   fromMetadata?: { field: 'name' | 'namespace' };
   externalData?: ExternalDataSpec;
 };
-type ValueSource = Pick<Action, 'leaf' | 'provider' | 'edit'>;
+type ValueSource = Pick<Action, 'leaf' | 'edit'>;
 
 const FIELD = 'spec.parameters.assign';
 
@@ -45,7 +45,6 @@ function externalSource(source: ExternalDataSpec): ValueSource {
   }
   return {
     leaf: 'string',
-    provider: source.provider,
     edit(current = '', context) {
       if (typeof current !== 'string') {
         throw new ShapeError(`external data replaces a string, but the value is ${describeType(current)}`);

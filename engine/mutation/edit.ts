@@ -2,13 +2,26 @@
 // edit that changes nothing returns what it was given, so identity tells whether anything happened.
 import { getOwn, isJsonObject, setOwn, type Json, type JsonObject } from '../../dsl/runtime/json.js';
 
+/** Gives each named field the value that `edit` returns for it; `undefined` removes it. */
+export function mapFields<T extends JsonObject>(
+  object: T,
+  names: Iterable<string>,
+  edit: (name: string) => Json | undefined,
+): T {
+  let result: JsonObject = object;
+  for (const name of names) {
+    const value = edit(name);
+    if (getOwn(object, name) === value) continue;
+    if (result === object) result = { ...object };
+    if (value === undefined) delete result[name];
+    else setOwn(result, name, value);
+  }
+  return result as T;
+}
+
 /** `undefined` removes the field. */
 export function withField<T extends JsonObject>(object: T, name: string, value: Json | undefined): T {
-  if (getOwn(object, name) === value) return object;
-  const copy: JsonObject = { ...object };
-  if (value === undefined) delete copy[name];
-  else setOwn(copy, name, value);
-  return copy as T;
+  return mapFields(object, [name], () => value);
 }
 
 /** Sets a nested field, making the objects above it; or removes it, making none. */

@@ -27,8 +27,6 @@ export interface Action {
   readonly tests: PathTests;
   /** What the mutator takes the value at its location to be. */
   readonly leaf: 'anything' | 'string' | 'set';
-  /** The provider that it asks. */
-  readonly provider?: string;
   /** `undefined` is absent, in and out. Throws `ShapeError`. */
   edit(current: Json | undefined, context: EditContext): Json | undefined;
 }

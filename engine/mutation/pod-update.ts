@@ -1,5 +1,6 @@
 // Kubernetes refuses an update that changes most of a Pod's spec. A mutator that came after the Pod would thus
 // block every later write to it, even the removal of a finalizer. The rules here follow `ValidatePodUpdate`.
+import { stringifyJson } from '../../dsl/runtime/exact-json.js';
 import {
   getOwn,
   getPath,
@@ -10,7 +11,7 @@ import {
 } from '../../dsl/runtime/json.js';
 import type { KubeObject } from '../objects.js';
 import type { AdmissionRequest } from '../review/types.js';
-import { keysOfBoth, mapItems, withField, withPath } from './edit.js';
+import { keysOfBoth, mapFields, mapItems, withField, withPath } from './edit.js';
 
 /** Gives as much of the change from `before` to `after` as may be made. */
 export type ChangeGuard = (before: KubeObject, after: KubeObject) => KubeObject;
@@ -34,8 +35,10 @@ function objectOf(value: Value): JsonObject {
   return isJsonObject(value) ? value : {};
 }
 
-function namesake(list: Value, item: Json): Value {
-  return listOf(list).find((other) => getPath(other, 'name') === getPath(item, 'name'));
+/** Finds the item of a list that has the name of a given one. */
+function namesakesIn(list: Value): (item: Json) => Value {
+  const byName = new Map(listOf(list).map((item) => [getPath(item, 'name'), item]));
+  return (item) => byName.get(getPath(item, 'name'));
 }
 
 function isGated(pod: KubeObject): boolean {
@@ -43,9 +46,10 @@ function isGated(pod: KubeObject): boolean {
 }
 
 function keepsTolerations(value: Value, stored: Value): boolean {
-  const untimed = (toleration: Json): Json => withField(objectOf(toleration), 'tolerationSeconds', undefined);
-  const kept = listOf(value).map(untimed);
-  return listOf(stored).every((old) => kept.some((toleration) => jsonEqual(toleration, untimed(old))));
+  const identityOf = (toleration: Json): string =>
+    stringifyJson(['key', 'operator', 'value', 'effect'].map((field) => getPath(toleration, field) ?? ''));
+  const kept = new Set(listOf(value).map(identityOf));
+  return listOf(stored).every((old) => kept.has(identityOf(old)));
 }
 
 /** The fields that an update of the Pod itself may change, each with the changes that it takes. */
@@ -57,7 +61,7 @@ const UPDATABLE: readonly [string[], (value: Value, stored: Value, pod: KubeObje
       typeof value === 'number' && value > 0 && (typeof stored !== 'number' || value <= stored),
   ],
   [['spec', 'terminationGracePeriodSeconds'], (value, stored) => value === 1 && Number(stored) < 0],
-  [['spec', 'schedulingGates'], (value, stored) => listOf(value).every((gate) => namesake(stored, gate))],
+  [['spec', 'schedulingGates'], (value, stored) => listOf(value).every(namesakesIn(stored))],
   [
     ['spec', 'nodeSelector'],
     (value, stored, pod) =>
@@ -79,10 +83,8 @@ const UPDATABLE: readonly [string[], (value: Value, stored: Value, pod: KubeObje
 function restoringOnly(before: Value, after: Value, stored: Value): Value {
   if (before === after || jsonEqual(after, stored)) return after;
   if (isJsonObject(before) && isJsonObject(after) && isJsonObject(stored)) {
-    return keysOfBoth(before, after).reduce(
-      (kept, key) =>
-        withField(kept, key, restoringOnly(getOwn(before, key), getOwn(after, key), getOwn(stored, key))),
-      before,
+    return mapFields(before, keysOfBoth(before, after), (key) =>
+      restoringOnly(getOwn(before, key), getOwn(after, key), getOwn(stored, key)),
     );
   }
   if (Array.isArray(before) && Array.isArray(after) && Array.isArray(stored)) {
@@ -102,11 +104,14 @@ function withContainerField(
   return ['containers', 'initContainers'].reduce((pod, list) => {
     const containers = getPath(pod, 'spec', list);
     if (!Array.isArray(containers)) return pod;
+    const fieldIn = (source: KubeObject): ((container: Json) => Value) => {
+      const namesakeOf = namesakesIn(getPath(source, 'spec', list));
+      return (container) => getPath(namesakeOf(container), field);
+    };
+    const [wanted, received, stored] = [fieldIn(after), fieldIn(update.received), fieldIn(update.stored)];
     const edited = mapItems(containers, (container) => {
-      const fieldIn = (source: KubeObject): Value =>
-        getPath(namesake(getPath(source, 'spec', list), container), field);
-      const value = fieldIn(after);
-      const untouched = jsonEqual(fieldIn(update.received), fieldIn(update.stored));
+      const value = wanted(container);
+      const untouched = jsonEqual(received(container), stored(container));
       return untouched || value === undefined ? container : withField(objectOf(container), field, value);
     });
     return withPath(pod, ['spec', list], edited);
@@ -117,11 +122,8 @@ function withNewEphemeralContainers(kept: KubeObject, after: KubeObject, stored:
   const path = ['spec', 'ephemeralContainers'];
   const containers = getPath(kept, ...path);
   if (!Array.isArray(containers)) return kept;
-  const edited = mapItems(containers, (container) =>
-    namesake(getPath(stored, ...path), container)
-      ? container
-      : (namesake(getPath(after, ...path), container) ?? container),
-  );
+  const [existing, wanted] = [namesakesIn(getPath(stored, ...path)), namesakesIn(getPath(after, ...path))];
+  const edited = mapItems(containers, (item) => (existing(item) ? item : (wanted(item) ?? item)));
   return withPath(kept, path, edited);
 }
 
@@ -136,19 +138,19 @@ function withUpdatableSpec(kept: KubeObject, after: KubeObject, update: PodUpdat
 
 function withUpdatableMetadata(kept: KubeObject, after: KubeObject, stored: KubeObject): KubeObject {
   let pod = kept;
-  const take = (...path: string[]): void => {
-    pod = withPath(pod, ['metadata', ...path], getPath(after.metadata, ...path));
+  const take = (field: string): void => {
+    pod = withPath(pod, ['metadata', field], getPath(after.metadata, field));
   };
   take('labels');
   take('ownerReferences');
-  const finalizers = stored.metadata?.finalizers ?? [];
-  const addsFinalizer = listOf(after.metadata?.finalizers).some(
-    (name) => !finalizers.includes(name as string),
-  );
+  const finalizers = new Set(listOf(stored.metadata?.finalizers));
+  const addsFinalizer = listOf(after.metadata?.finalizers).some((name) => !finalizers.has(name));
   if (!(addsFinalizer && stored.metadata?.deletionTimestamp)) take('finalizers');
-  for (const key of keysOfBoth(objectOf(kept.metadata?.annotations), objectOf(after.metadata?.annotations))) {
-    if (!FIXED_ANNOTATION.test(key)) take('annotations', key);
-  }
+  const [current, wanted] = [objectOf(kept.metadata?.annotations), objectOf(after.metadata?.annotations)];
+  const annotations = mapFields(current, keysOfBoth(current, wanted), (key) =>
+    getOwn(FIXED_ANNOTATION.test(key) ? current : wanted, key),
+  );
+  if (annotations !== current) pod = withPath(pod, ['metadata', 'annotations'], annotations);
   return pod;
 }
 
