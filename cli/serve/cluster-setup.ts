@@ -78,18 +78,15 @@ async function untilServed({ client, signal }: KubeContext, crds: readonly KubeO
   }
 }
 
-/** Creates the namespace and the CRDs. Those of PolicyReports belong to whoever made them first. */
+/** Creates the namespace and the CRDs. */
 export async function prepareCluster(context: KubeContext, namespace: string): Promise<void> {
-  const [own, shared] = await Promise.all([chartDefinitions('definitions'), chartDefinitions('crds')]);
+  const crds = await chartDefinitions('definitions');
   await persistently(context, `create the namespace ${namespace}`, () =>
     createIfAbsent(context, NAMESPACES, skeletonOf(NAMESPACES, { name: namespace })),
   );
   await persistently(context, 'install the CRDs', async () => {
-    await Promise.all([
-      ...own.map((crd) => upgrade(context, crd)),
-      ...shared.map((crd) => createIfAbsent(context, CRDS, crd)),
-    ]);
-    await untilServed(context, own);
+    await Promise.all(crds.map((crd) => upgrade(context, crd)));
+    await untilServed(context, crds);
   });
 }
 

@@ -1,5 +1,6 @@
 import {
   createGatekeeper,
+  GATEKEEPER_POD,
   gatekeeperDefinitions,
   isolateNetwork,
   peerIsUnavailable,

@@ -10,7 +10,7 @@ await t.test('serve --webhook-url sets an empty cluster up, and is in force once
   broken.spec.targets[0].rego += '\n}';
   t.match(await bed.tryApply(broken), { code: 1, stderr: /rego:\d+:\d+/ });
   t.ok(await bed.get('namespace', NAMESPACE));
-  t.ok(await bed.client.find(CRDS, { name: 'policyreports.wgpolicyk8s.io' }));
+  t.ok(await bed.client.find(CRDS, { name: 'policyexceptions.gatehouse.dev' }));
   const { webhooks } = await bed.client.get(VALIDATING_WEBHOOKS, {
     name: 'gatehouse-validating-webhook-configuration',
   });

@@ -21,7 +21,7 @@ export async function eventually<T>(
       if (value) return value;
       last = `the check gave ${String(value)}`;
     } catch (error) {
-      if (error instanceof GiveUp) throw error;
+      if (error instanceof GiveUp || error instanceof ReferenceError) throw error;
       last = messageOf(error);
     }
     if (performance.now() > deadline) throw new Error(`waited ${timeoutMs / 1000} s for ${what}: ${last}`);
