@@ -63,6 +63,10 @@ t.test('limits on the source', async (t) => {
     t.match(outcomeOf(`object${link.repeat(9000)}`), /the depth of the expression exceeds the limit of 250/);
   }
   t.equal(outcomeOf(`${'object.spec.zero == 1 || '.repeat(3000)}true`), 'true');
+  t.match(
+    outcomeOf(`[${'1 + 1, '.repeat(10_000)}${'[],'.repeat(10_000)}]`.replaceAll(' ', '')),
+    /the number of operations exceeds/,
+  );
   t.equal(outcomeOf(`size("${'\\n'.repeat(49_000)}")`), '49000');
   t.match(outcomeOf(`1${' '.repeat(MAX_EXPRESSION_LENGTH)}`), /the length of the expression exceeds/);
 });

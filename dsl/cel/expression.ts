@@ -3,6 +3,7 @@ import { CompileError, type Diagnostic, EvaluationError, type SourceText } from 
 import { Budget } from '../runtime/budget.js';
 import { getOwn } from '../runtime/json.js';
 import { analyze } from './check/analyze.js';
+import { Effort } from './check/environment.js';
 import { DYN } from './check/types.js';
 import { generateProgram } from './generate/program.js';
 import { type Dialect, KUBERNETES_HINTS, libraryFor } from './library/index.js';
@@ -34,7 +35,7 @@ export function compileExpression(source: SourceText, options: ExpressionOptions
     inputs,
     hints: KUBERNETES_HINTS,
     checked,
-    budget: new Budget(),
+    effort: new Effort(),
   };
   const { tree } = analyze(source, environment, DYN, problems);
   if (problems.length > 0) throw new CompileError(problems);

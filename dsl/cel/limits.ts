@@ -12,3 +12,6 @@ export const MAX_NESTING = 100;
 
 /** The depth of the tree, to which each link of a chain such as `a + b + c` adds one. Kubernetes has the same. */
 export const MAX_DEPTH = 250;
+
+/** Names, selections, calls and operators in a template, which is what compiling takes its time over. */
+export const MAX_OPERATIONS = 20_000;

@@ -127,6 +127,14 @@ t.test('work on parameters is done once for each constraint, and not shared with
   t.equal(run(denying)[0], 1);
 });
 
+t.test('a long list is searched by key when a loop asks it again and again', async (t) => {
+  const names = Array.from({ length: 20_000 }, (_, n) => `n${n}`);
+  const expression = 'object.a.all(name, name in object.b) && !object.a.exists(name, name + "x" in object.b)';
+  t.ok(holds(expression, { object: { a: names, b: names.toReversed() } }));
+  t.notOk(holds(expression, { object: { a: ['constructor'], b: names } }));
+  t.ok(holds('object.a.all(item, item in object.b)', { object: { a: [1, 'n1'], b: [...names, 1] } }));
+});
+
 t.test('mutations', async (t) => {
   t.strictSame(
     patchOf('[{"op": "add", "path": ["spec", "x"], "value": {"a": 2.0, "b": [1u, b"a", duration("1m")]}}]'),

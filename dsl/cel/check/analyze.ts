@@ -22,7 +22,7 @@ export function analyze(
     const tree = resolve(parse(source), environment, problems);
     return {
       tree,
-      type: environment.checked ? checkTypes(tree, expected, environment.budget, problems) : DYN,
+      type: environment.checked ? checkTypes(tree, expected, environment.effort.budget, problems) : DYN,
     };
   } catch (error) {
     if (!(error instanceof CompileError)) throw error;

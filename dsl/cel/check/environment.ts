@@ -1,6 +1,13 @@
-import type { Budget } from '../../runtime/budget.js';
+import { Budget } from '../../runtime/budget.js';
 import type { Library } from '../library/index.js';
 import type { Input, Variable } from './tree.js';
+
+/** What compiling has taken so far, over all the expressions that share it. */
+export class Effort {
+  operations = 0;
+  /** For trying literals out, such as compiling regexes. */
+  readonly budget = new Budget();
+}
 
 /** What an expression may refer to. */
 export interface Environment {
@@ -12,6 +19,5 @@ export interface Environment {
   readonly hints?: ReadonlyMap<string, string>;
   /** Without the check, an unknown name or overload fails when it is evaluated, and `||` can absorb that. */
   readonly checked: boolean;
-  /** Bounds the work of trying literals out, such as compiling regexes. */
-  readonly budget: Budget;
+  readonly effort: Effort;
 }

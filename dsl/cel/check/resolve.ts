@@ -1,7 +1,7 @@
 // Syntax to tree: decides what each name means, and expands the macros.
 import { closest, distance } from 'fastest-levenshtein';
 import { CompileError, type Diagnostic, type SourceLocation } from '../../diagnostics.js';
-import { MAX_DEPTH } from '../limits.js';
+import { MAX_DEPTH, MAX_OPERATIONS } from '../limits.js';
 import { limitExceeded, undeclared, undefinedField } from '../problems.js';
 import { Box, TYPE_NAMES } from '../runtime/values.js';
 import {
@@ -41,6 +41,9 @@ class Resolver implements Expander {
   resolve(syntax: Syntax, locals: readonly Local[] = []): Expression {
     if (++this.depth > MAX_DEPTH) {
       throw new CompileError([limitExceeded('the depth of the expression', MAX_DEPTH, syntax.location)]);
+    }
+    if (syntax.kind !== 'literal' && ++this.environment.effort.operations > MAX_OPERATIONS) {
+      throw new CompileError([limitExceeded('the number of operations', MAX_OPERATIONS, syntax.location)]);
     }
     this.locals.push(...locals);
     const resolved = this.translate(syntax);

@@ -32,9 +32,10 @@ function freeLocals(node: Expression, children: readonly Dependencies[]): Readon
   return free;
 }
 
-/** Reading a name or a literal is next to free, and a function call costs a step. */
-function ownCost({ kind }: Expression): number {
-  return kind === 'call' || kind === 'list' || kind === 'map' ? 1 : 0.25;
+/** Reading a name or a literal is next to free. The rest is priced for its slow path, which allocates. */
+function ownCost(node: Expression): number {
+  if (node.kind === 'select') return node.mode === 'optional' ? 2 : 1;
+  return node.kind === 'call' || node.kind === 'list' || node.kind === 'map' ? 3 : 0.25;
 }
 
 export function dependenciesOf(node: Expression): Dependencies {

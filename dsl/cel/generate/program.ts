@@ -113,7 +113,8 @@ class ProgramWriter implements Linker {
     const { varies, locals, hasLoop } = dependenciesOf(node);
     if (locals.size > 0) return undefined;
     if (!varies) return read(this.memo('fixed', node, 'binding'));
-    return inLoop && hasLoop ? read(this.memo('invariant', node, 'frame')) : undefined;
+    const isCostly = hasLoop || (node.kind === 'call' && node.name === '@indexed');
+    return inLoop && isCostly ? read(this.memo('invariant', node, 'frame')) : undefined;
   }
 
   tracePoint(location: SourceLocation): Code | undefined {

@@ -95,7 +95,7 @@ function textToBool(text: string): Result {
 }
 
 function textToBytes(text: string, budget: Budget): Result {
-  spendOnText(budget, 64 + text.length * 3);
+  spendOnText(budget, 64 + text.length * 8);
   return bytes(Buffer.from(text));
 }
 

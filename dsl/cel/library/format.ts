@@ -46,7 +46,7 @@ const DEMANDS: Readonly<Record<string, string>> = {
 };
 
 /** Printing a double exactly takes big integers. */
-const STEPS_PER_NUMBER = 200;
+const STEPS_PER_NUMBER = 300;
 
 function plainText(value: Value, budget: Budget): Rendering {
   if (value === null) return 'null';
@@ -114,7 +114,7 @@ export const SPECIFICATION_STYLE: FormatStyle = {
 };
 
 function render(value: Value, nested: boolean, style: FormatStyle, budget: Budget): Rendering {
-  budget.spend(kindOf(value) === 'double' ? STEPS_PER_NUMBER : 4);
+  budget.spend(kindOf(value) === 'double' ? STEPS_PER_NUMBER : 12);
   const inner = (item: Value): Rendering => render(item, true, style, budget);
   let text: Rendering;
   if (isList(value)) {
@@ -123,7 +123,7 @@ function render(value: Value, nested: boolean, style: FormatStyle, budget: Budge
   } else if (isMap(value)) {
     const entries = entriesOf(value, budget).map((entry) => entry.map(inner));
     if (entries.some((entry) => entry.includes(undefined))) return undefined;
-    budget.spend(entries.length * 16);
+    budget.spend(entries.length * 40);
     entries.sort(([left = ''], [right = '']) => compareText(left, right));
     text = `{${entries.map((entry) => entry.join(style.keySeparator)).join(', ')}}`;
   } else {
@@ -174,7 +174,7 @@ function format(template: string, args: List, style: FormatStyle, budget: Budget
   let end = 0;
   let used = 0;
   for (const { 0: whole, 1: digits, 2: verb = '', index } of template.matchAll(/%(?:\.(\d*))?([^]?)/g)) {
-    budget.spend(8);
+    budget.spend(24);
     text += template.slice(end, index);
     end = index + whole.length;
     if (whole === '%%') {

@@ -97,7 +97,7 @@ function flatten(list: List, depth: Int, budget: Budget): Result {
 function sortBy(list: List, keys: List, budget: Budget): Result {
   const [first] = keys;
   if (first === undefined) return list;
-  budget.spend(Math.ceil(keys.length * 2 * Math.log2(keys.length + 1)));
+  budget.spend(Math.ceil(keys.length * 4 * Math.log2(keys.length + 1)));
   if (!isOrdered(first)) return new Failure('list elements must be comparable');
   if (keys.some((key) => kindOf(key) !== kindOf(first)))
     return new Failure('list elements must have the same type');
@@ -110,7 +110,7 @@ function sortBy(list: List, keys: List, budget: Budget): Result {
 
 function range(size: Int, budget: Budget): Result {
   if (size < 0) return new Failure(`lists.range: size must be non-negative, got ${size}`);
-  budget.spend(Number(size) * 2);
+  budget.spend(Number(size) * 3);
   return Array.from({ length: Number(size) }, (_, position) => position);
 }
 
@@ -127,13 +127,13 @@ class ValueSet {
   }
 
   add(item: Value): void {
-    this.budget.spend(6);
+    this.budget.spend(10);
     if (typeof item !== 'string') this.others.push(item);
     else this.strings.add(this.paidFor(item));
   }
 
   has(item: Value): boolean {
-    this.budget.spend(2);
+    this.budget.spend(4);
     return typeof item === 'string'
       ? this.strings.has(this.paidFor(item))
       : includes(this.others, item, this.budget);

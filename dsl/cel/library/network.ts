@@ -16,7 +16,7 @@ import { type Overload, overload } from './overload.js';
 type Ip = Opaque<'ip', IpAddress>;
 type Cidr = Opaque<'cidr', IpPrefix>;
 
-const STEPS_PER_ADDRESS = 150;
+const STEPS_PER_ADDRESS = 300;
 
 function ip({ bits, value }: IpAddress, budget: Budget): Ip {
   budget.spend(STEPS_PER_ADDRESS);

@@ -23,7 +23,7 @@ const MALFORMED = new Failure(
 
 /** Converting and multiplying long numbers takes more than linear time. */
 function spendOnDigits(budget: Budget, digits: number): void {
-  budget.spend(Math.ceil(10 + digits * (1 + digits / 2000)));
+  budget.spend(Math.ceil(40 + digits * (1 + digits / 2000)));
 }
 
 function powerOfTen(exponent: number, budget: Budget): bigint {

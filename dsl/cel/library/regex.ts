@@ -11,7 +11,9 @@ function matches(text: string, pattern: string, budget: Budget): Result {
 function findAll(text: string, pattern: string, limit: Int, budget: Budget): string[] | Failure {
   const regex = tryCompileRegex(pattern, budget);
   if (regex instanceof RegexSyntaxError) return new Failure(`Illegal regex: ${regex.message}`);
-  return regex.findAll(text, Number(limit), budget).map((match) => groupText(text, match));
+  const found = regex.findAll(text, Number(limit), budget);
+  budget.spend(20 + found.length * 8);
+  return found.map((match) => groupText(text, match));
 }
 
 function find(text: string, pattern: string, budget: Budget): Result {

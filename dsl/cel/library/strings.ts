@@ -19,7 +19,7 @@ export function trimSpace(text: string): string {
 
 function trim(text: string, budget: Budget): string {
   const trimmed = trimSpace(text);
-  budget.spend(2 + text.length - trimmed.length);
+  budget.spend(2 * (1 + text.length - trimmed.length));
   return trimmed;
 }
 
@@ -100,7 +100,7 @@ function changeCase(letters: RegExp, change: (text: string) => string) {
   return (text: string, budget: Budget): string => {
     spendOnText(budget, text.length * 2);
     if (!NOT_ASCII.test(text)) return change(text);
-    budget.spend(text.length * 2);
+    budget.spend(text.length * 4);
     return text.replace(letters, change);
   };
 }

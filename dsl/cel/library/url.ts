@@ -8,7 +8,7 @@ type Url = Opaque<'url', GoUrl>;
 
 /** An absolute URL or an absolute path, which is all that Kubernetes takes for a URL. */
 export function parseRequestUri(text: string, budget: Budget): GoUrl | undefined {
-  budget.spend(50 + text.length * 2);
+  budget.spend(200 + text.length * 4);
   return parseUrl(text, true);
 }
 
@@ -34,7 +34,7 @@ function toUrl(text: string, budget: Budget): Result {
 }
 
 function query({ content: { rawQuery } }: Url, budget: Budget): Result {
-  budget.spend(20 + rawQuery.length * 8);
+  budget.spend(100 + rawQuery.length * 16);
   return Object.fromEntries(parseQuery(rawQuery).values);
 }
 

@@ -87,7 +87,7 @@ function isSmall(value: Result): value is number {
 function concatenate(left: List, right: List, budget: Budget): List {
   if (right.length === 0) return left;
   if (left.length === 0) return right;
-  budget.spend(2 + Math.floor((left.length + right.length) / 2));
+  budget.spend(2 + left.length + right.length);
   return left.concat(right);
 }
 

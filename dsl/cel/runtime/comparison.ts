@@ -22,7 +22,7 @@ import {
 } from './values.js';
 
 /** Below this length, scanning a list is as quick as hashing the key. */
-const MIN_INDEXED_LENGTH = 8;
+const MIN_INDEXED_LENGTH = 32;
 
 function order<T>(left: T, right: T): number {
   return left < right ? -1 : left > right ? 1 : 0;
@@ -52,7 +52,7 @@ export function compare(left: Result, right: Result, budget: Budget): number | F
     return order(left, right);
   }
   if (typeof left === 'string' && typeof right === 'string') {
-    spendOnText(budget, left.length + right.length);
+    spendOnText(budget, (left.length + right.length) * 2);
     return compareText(left, right);
   }
   if (typeof left === 'boolean' && typeof right === 'boolean') return order(left, right);
@@ -103,6 +103,7 @@ function sameLists(left: List, right: List, budget: Budget): boolean {
 function sameMaps(left: MapValue, right: MapValue, budget: Budget): boolean {
   const keys = keysOf(left, budget);
   if (keys.length !== keysOf(right, budget).length) return false;
+  budget.spend(keys.length * 8);
   return keys.every((key) => {
     const other = lookUp(right, key);
     return other !== undefined && same(lookUp(left, key) ?? null, other, budget);
@@ -171,7 +172,7 @@ export function indexed(collection: Result, budget: Budget): Result {
   const keys: Record<string, true> = {};
   for (const item of collection) {
     if (typeof item !== 'string') return collection;
-    budget.spend(8 + Math.floor(item.length / 16));
+    budget.spend(12 + Math.floor(item.length / 16));
     setOwn(keys, item, true);
   }
   return keys;

@@ -17,7 +17,7 @@ import {
 } from './values.js';
 
 /** Listing or adding a key of a large object takes several times as long as a plain step. */
-const STEPS_PER_KEY = 6;
+const STEPS_PER_KEY = 12;
 
 /** `undefined` for a value that no key is equal to. */
 export function mapKeyOf(value: Value): MapKey | undefined {

@@ -49,7 +49,7 @@ function boxToString(value: Boxed, budget: Budget): string | Failure {
 export function toText(value: Result, budget: Budget): string | Failure {
   if (typeof value === 'string') return value;
   if (typeof value === 'boolean' || isInt(value)) return String(value);
-  budget.spend(40);
+  budget.spend(100);
   if (typeof value === 'number' || typeof value === 'bigint') return formatFloat(Number(value));
   return isBoxed(value) ? boxToString(value, budget) : noOverload('string', value);
 }

@@ -1,8 +1,7 @@
 // Checks a template's expressions, each with the names that it may use.
 import type { Diagnostic, SourceText } from '../../diagnostics.js';
-import { Budget } from '../../runtime/budget.js';
 import { analyze } from '../check/analyze.js';
-import type { Environment } from '../check/environment.js';
+import { Effort, type Environment } from '../check/environment.js';
 import type { Expression, Input, Variable } from '../check/tree.js';
 import { DYN, type Type, typeOf } from '../check/types.js';
 import { inventoryFunctions, providerFunctions } from '../library/cluster.js';
@@ -61,7 +60,7 @@ export class TemplateAnalysis {
       variables: this.visible,
       hints: HINTS,
       checked: true,
-      budget: new Budget(),
+      effort: new Effort(),
     };
     const withConstraint = { ...this.environment, inputs: byName([...PUBLIC_INPUTS, CONSTRAINT]) };
     for (const { name, expression } of definitions) {
