@@ -114,8 +114,12 @@ export function partsOf(pattern: Pattern): readonly Pattern[] {
   return 'items' in pattern ? pattern.items : [];
 }
 
-export function variablesOf(pattern: Pattern): Variable[] {
-  return pattern.kind === 'variable' ? [pattern] : partsOf(pattern).flatMap(variablesOf);
+export function variablesIn(patterns: readonly Pattern[], into: Variable[] = []): Variable[] {
+  for (const pattern of patterns) {
+    if (pattern.kind === 'variable') into.push(pattern);
+    else if (pattern.kind !== 'constant') variablesIn(partsOf(pattern), into);
+  }
+  return into;
 }
 
 /** The key as a string, if it is fixed. */
@@ -161,8 +165,9 @@ export function patternsOf(step: Step): readonly Pattern[] {
 }
 
 export function ownVariables(step: Step): Variable[] {
-  const variables = patternsOf(step).flatMap(variablesOf);
-  return 'target' in step ? [...variables, step.target] : variables;
+  const variables = variablesIn(patternsOf(step));
+  if ('target' in step) variables.push(step.target);
+  return variables;
 }
 
 /** Every step of a body, those of inner bodies included. */

@@ -9,7 +9,7 @@ import {
   type Step,
   type Unit,
   type Variable,
-  variablesOf,
+  variablesIn,
 } from './normal-form.js';
 import type { Problems } from './problems.js';
 
@@ -32,7 +32,7 @@ function innerVariables(step: Step): Variable[] {
   if (!('body' in step)) return [];
   return allSteps(step.body, [step]).flatMap((inner) => [
     ...(inner === step ? [] : ownVariables(inner)),
-    ...('head' in inner ? inner.head.flatMap(variablesOf) : []),
+    ...('head' in inner ? variablesIn(inner.head) : []),
   ]);
 }
 
@@ -48,17 +48,18 @@ class BodyOrder {
   ) {
     this.bound = new Set(given);
     const steps = units.flatMap((unit) => unit.steps);
+    const closures = steps.filter((step) => 'body' in step);
+    if (closures.length === 0) return;
     const own = new Set([
       ...this.bound,
       ...steps.flatMap(ownVariables),
       ...units.flatMap((unit) => unit.requires),
     ]);
-    for (const step of steps) {
-      if ('body' in step)
-        this.captured.set(
-          step,
-          innerVariables(step).filter((variable) => own.has(variable)),
-        );
+    for (const step of closures) {
+      this.captured.set(
+        step,
+        innerVariables(step).filter((variable) => own.has(variable)),
+      );
     }
   }
 
@@ -70,7 +71,7 @@ class BodyOrder {
       if (steps) ordered.push({ ...unit, steps: steps.map((step) => this.orderInside(step)) });
       return steps !== undefined;
     });
-    const needed = waiting.length > 0 ? this.causes(waiting) : head.flatMap(variablesOf);
+    const needed = waiting.length > 0 ? this.causes(waiting) : variablesIn(head);
     for (const variable of needed) {
       if (variable.span && !this.bound.has(variable))
         this.problems.unsafeVariable(variable.name, variable.span);
@@ -131,10 +132,10 @@ class BodyOrder {
 }
 
 function derivedVariables(step: Step): Variable[] {
-  if (step.kind === 'read') return step.path.flatMap(variablesOf);
+  if (step.kind === 'read') return variablesIn(step.path);
   if (step.kind !== 'unify') return [];
   const isResult = step.left.kind === 'variable' && step.left.span === undefined;
-  return variablesOf(isResult ? step.right : step.left);
+  return variablesIn([isResult ? step.right : step.left]);
 }
 
 /** Offers the items to `take` again and again, until it takes no more. Gives those that are left. */

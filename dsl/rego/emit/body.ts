@@ -1,14 +1,15 @@
 // A body as nested loops. A statement that fails jumps to the next round of the innermost loop, or out of the body.
 import { type Block, call, type Code, type Identifier, js } from '../../codegen/index.js';
 import { CompileError } from '../../diagnostics.js';
-import type { Body, Iteration, Operand, Operation, StatementOf } from '../ir/ir.js';
+import type { Body, Iteration, Operand, Operation, Statement, StatementOf } from '../ir/ir.js';
+import { operationOf } from '../ir/walk.js';
 import { MAX_LOOP_DEPTH } from '../limits.js';
 import { anyKeys, anyValues, isCollection } from '../runtime/collections.js';
 import { keysOf, valuesOf } from '../values/index.js';
 import { collector, type Sink } from './collectors.js';
 import type { RoutineContext } from './context.js';
 import { stepsFor } from './cost.js';
-import type { Expression } from './inline.js';
+import { directKey, type Expression } from './inline.js';
 import { expressionOf } from './operations.js';
 
 /** Where the next statement goes. */
@@ -52,7 +53,7 @@ export class BodyEmitter {
     body.forEach((statement, index) => {
       switch (statement.kind) {
         case 'let':
-          return this.let(statement, at);
+          return this.isLink(statement, body[index + 1]) ? this.link(statement, at) : this.let(statement, at);
         case 'check':
           return this.failIf(this.condition(statement.operation, at, false), at);
         case 'scan':
@@ -86,6 +87,21 @@ export class BodyEmitter {
     return { code: result, isTotal: true };
   }
 
+  /** Whether the next statement only reads a field of this one's result, as in `review?.object?.spec`. */
+  private isLink({ target, operation }: StatementOf<'let'>, next: Statement | undefined): boolean {
+    const { plain } = this.context.shared;
+    const following = next && operationOf(next);
+    const isRead = operation.kind === 'root' || operation.kind === 'get';
+    if (!isRead || following?.kind !== 'get' || this.uses.get(target) !== 1 || !plain.has(target))
+      return false;
+    const [collection, key] = following.args;
+    return collection === target && key !== undefined && directKey(key) !== undefined;
+  }
+
+  private link({ target, operation }: StatementOf<'let'>, at: Position): void {
+    this.context.alias(target, this.expression(operation, at).code);
+  }
+
   private let({ target, operation, keep }: StatementOf<'let'>, at: Position): void {
     const { context } = this;
     let expression: Expression;
@@ -104,8 +120,8 @@ export class BodyEmitter {
 
   /** A test of whether the operation holds, or of whether it does not. */
   private condition(operation: Operation, at: Position, holds: boolean): Code {
-    const { code, isTotal, isBoolean } = this.expression(operation, at);
-    if (isBoolean) return holds ? code : js`!(${code})`;
+    const { code, negation, isTotal, isBoolean } = this.expression(operation, at);
+    if (isBoolean) return holds ? code : (negation ?? js`!(${code})`);
     if (isTotal) return holds ? js`(${code}) !== false` : js`(${code}) === false`;
     const value = at.block.const(this.context.name('value'), code);
     return holds

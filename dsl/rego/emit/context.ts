@@ -53,6 +53,11 @@ export class RoutineContext {
     return name;
   }
 
+  /** Has the one use of a local compute it in place. */
+  alias(local: Local, code: Code): void {
+    this.locals.set(local, code);
+  }
+
   operand(operand: Operand): Code {
     switch (operand.kind) {
       case 'constant': {

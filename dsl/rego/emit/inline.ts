@@ -11,6 +11,8 @@ export interface Expression {
   readonly isTotal?: boolean;
   /** It is a boolean wherever it is defined. */
   readonly isBoolean?: boolean;
+  /** A plainer way to write `!(code)`. */
+  readonly negation?: Code;
 }
 
 /** Longer text is handled by the built-ins, which spend from the budget for it. */
@@ -33,7 +35,7 @@ interface Call {
   readonly a: Code;
   readonly b: Code;
   /** The call of the built-in itself. */
-  readonly general: Code;
+  readonly general: () => Code;
   readonly context: RoutineContext;
 }
 
@@ -48,46 +50,38 @@ function isAtom(operand: Operand): boolean {
   return isWord || textOfOperand(operand) !== undefined;
 }
 
-const equality: Inliner = ({ operands, a, b, context }) =>
-  predicate(operands.some(isAtom) ? js`${a} === ${b}` : call(context.ref(equal), a, b, context.budget));
-
-const inequality: Inliner = ({ operands, a, b, context }) =>
-  predicate(
-    operands.some(isAtom) ? js`${a} !== ${b}` : js`!${call(context.ref(equal), a, b, context.budget)}`,
-  );
+function equality(isWanted: boolean): Inliner {
+  return ({ operands, a, b, context }) => {
+    const deep = (): Code => call(context.ref(equal), a, b, context.budget);
+    const [same, different] = operands.some(isAtom)
+      ? [js`${a} === ${b}`, js`${a} !== ${b}`]
+      : [deep(), js`!${deep()}`];
+    return { ...predicate(isWanted ? same : different), negation: isWanted ? different : same };
+  };
+}
 
 function ordering(operator: Code): Inliner {
   return ({ a, b, context }) =>
     predicate(js`${call(context.ref(compare), a, b, context.budget)} ${operator} 0`);
 }
 
-/** Whether all the operands are strings, and the last is short. */
-function areShortText({ operands, context }: Call): Code {
-  return operands.reduce((condition, operand, index) => {
-    if (textOfOperand(operand) !== undefined) return condition;
-    const value = context.operand(operand);
-    const isText = js`typeof ${value} === 'string'`;
-    const test = index === operands.length - 1 ? js`${isText} && ${value}.length < ${MAX_FREE_TEXT}` : isText;
-    return condition === ALWAYS ? test : js`${condition} && ${test}`;
-  }, ALWAYS);
-}
-
-const ALWAYS = js`true`;
-
 function affix(method: Code): Inliner {
-  return (site) =>
-    site.operands.every((operand) => operand.kind === 'local' || textOfOperand(operand) !== undefined)
-      ? {
-          code: js`${areShortText(site)} ? ${site.a}.${method}(${site.b}) : ${site.general}`,
-          isBoolean: true,
-        }
-      : undefined;
+  return ({ operands: [text, part], a, b, general }) => {
+    if (text?.kind !== 'local' || part === undefined) return undefined;
+    const isFixed = textOfOperand(part) !== undefined;
+    const isShortText = isFixed ? js`` : js` && typeof ${b} === 'string' && ${b}.length <= ${MAX_FREE_TEXT}`;
+    if (!isFixed && part.kind !== 'local') return undefined;
+    return {
+      code: js`typeof ${a} === 'string'${isShortText} ? ${a}.${method}(${b}) : ${general()}`,
+      isBoolean: true,
+    };
+  };
 }
 
 const count: Inliner = ({ operands: [collection], a, general, context }) =>
   collection?.kind === 'local'
     ? {
-        code: js`Array.isArray(${a}) ? ${a}.length : ${a} instanceof ${context.ref(RegoSet)} ? ${a}.size : ${general}`,
+        code: js`Array.isArray(${a}) ? ${a}.length : ${a} instanceof ${context.ref(RegoSet)} ? ${a}.size : ${general()}`,
       }
     : undefined;
 
@@ -96,12 +90,12 @@ const objectGet: Inliner = ({ operands: [object, key, fallback], a, general, con
   if (name === undefined || object?.kind !== 'local' || fallback === undefined) return undefined;
   const found = property(a, name);
   const value = js`${found} === undefined ? ${context.operand(fallback)} : ${found}`;
-  return { code: js`${context.ref(isPlainObject)}(${a}) ? (${value}) : ${general}` };
+  return { code: js`${context.ref(isPlainObject)}(${a}) ? (${value}) : ${general()}` };
 };
 
 const INLINERS = new Map<string, Inliner>([
-  ['equal', equality],
-  ['neq', inequality],
+  ['equal', equality(true)],
+  ['neq', equality(false)],
   ['lt', ordering(js`<`)],
   ['lte', ordering(js`<=`)],
   ['gt', ordering(js`>`)],
@@ -118,7 +112,7 @@ const INLINERS = new Map<string, Inliner>([
 export function inlineBuiltin(
   name: string,
   operands: readonly Operand[],
-  general: Code,
+  general: () => Code,
   context: RoutineContext,
 ): Expression | undefined {
   const [a = js`undefined`, b = a] = operands.map((operand) => context.operand(operand));

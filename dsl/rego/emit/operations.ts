@@ -9,13 +9,13 @@ import { directKey, type Expression, inlineBuiltin, textOfOperand } from './inli
 function read([collection, key]: readonly Operand[], context: RoutineContext): Code {
   if (collection === undefined || key === undefined) throw new TypeError('"get" takes two operands');
   const base = context.operand(collection);
-  const general = call(context.ref(get), base, context.operand(key), context.budget);
+  const general = (): Code => call(context.ref(get), base, context.operand(key), context.budget);
   const name = directKey(key);
-  if (name === undefined || collection.kind !== 'local') return general;
+  if (name === undefined || collection.kind !== 'local') return general();
   const direct = property(base, name, 'optional');
   return context.shared.plain.has(collection)
     ? direct
-    : js`${base} instanceof ${context.ref(Boxed)} ? ${general} : ${direct}`;
+    : js`${base} instanceof ${context.ref(Boxed)} ? ${general()} : ${direct}`;
 }
 
 /** V8 gives an object literal a fixed shape, which only pays for a few short keys. */
@@ -32,17 +32,17 @@ function make({ into, args }: OperationOf<'make'>, context: RoutineContext): Cod
 
 function invoke(operation: OperationOf<'builtin' | 'call'>, context: RoutineContext): Expression {
   const [frame = context.frame, ...args] = operation.args.map((arg) => context.operand(arg));
-  const direct =
+  const direct = (): Code =>
     operation.kind === 'call'
       ? call(context.shared.nameOf(operation.routine), frame, ...args)
       : call(context.ref(operation.builtin.call, operation.builtin.name), ...args, frame);
   if (operation.mock !== undefined) {
     const mocked = call(js`${frame}.mocks.get(${operation.mock})`, frame, ...args);
-    return { code: js`${frame}.mocks?.has(${operation.mock}) ? ${mocked} : ${direct}` };
+    return { code: js`${frame}.mocks?.has(${operation.mock}) ? ${mocked} : ${direct()}` };
   }
-  if (operation.kind === 'call') return { code: direct, isTotal: operation.routine.shape !== 'value' };
+  if (operation.kind === 'call') return { code: direct(), isTotal: operation.routine.shape !== 'value' };
   const inline = inlineBuiltin(operation.builtin.name, operation.args.slice(1), direct, context);
-  return inline ?? { code: direct, isBoolean: operation.builtin.result === Type.boolean };
+  return inline ?? { code: direct(), isBoolean: operation.builtin.result === Type.boolean };
 }
 
 export function expressionOf(

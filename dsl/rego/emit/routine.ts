@@ -5,6 +5,7 @@ import type { Body, Routine } from '../ir/ir.js';
 import { bodiesOf, countUses } from '../ir/walk.js';
 import { constantResult, hasOneSolution, hasOneValue } from '../optimise/solutions.js';
 import { sameResult, sameValue } from '../runtime/collections.js';
+import { rememberWords } from '../runtime/remember.js';
 import { BodyEmitter } from './body.js';
 import { collector, type Sink } from './collectors.js';
 import { type ProgramContext, RoutineContext } from './context.js';
@@ -25,7 +26,10 @@ class RoutineEmitter {
   emit(parent: Block): void {
     const { routine, context } = this;
     const parameters = routine.parameters.map((parameter) => context.declare(parameter));
-    const block = parent.function(context.shared.nameOf(routine), [new Identifier('frame'), ...parameters]);
+    const name = context.shared.nameOf(routine);
+    const inner = routine.remembers ? context.name(routine.name) : name;
+    const block = parent.function(inner, [new Identifier('frame'), ...parameters]);
+    if (routine.remembers) parent.const(name, call(context.ref(rememberWords), inner));
     const slot = routine.keep === undefined ? undefined : context.slot(routine.keep);
     if (slot) block.line(js`if (${slot.place} !== ${slot.pending}) return ${slot.place}`);
     block.line(js`const ${context.budget} = ${context.frame}.budget`);

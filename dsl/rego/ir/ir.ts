@@ -92,6 +92,8 @@ export interface Routine {
   fallback?: Body;
   /** Set where the result can be kept. */
   keep?: Variance;
+  /** Set for a function of one word, whose results are worth remembering. */
+  remembers?: boolean;
 }
 
 export function local(name: string): Local {

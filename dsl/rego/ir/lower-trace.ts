@@ -1,6 +1,6 @@
 // Adds the statements that tell a `Tracer` how one clause fares.
 import type { RuleName } from '../../policy.js';
-import { constant, patternsOf, type Step, variablesOf } from '../checks/normal-form.js';
+import { constant, patternsOf, type Step, variablesIn } from '../checks/normal-form.js';
 import * as events from '../runtime/trace.js';
 import { type Span, textOf } from '../syntax/ast.js';
 import { helper, host, type Local, type Operand, Variance } from './ir.js';
@@ -44,7 +44,7 @@ export class TraceLowering {
   }
 
   before(step: Step, out: BodyWriter): void {
-    for (const variable of patternsOf(step).flatMap(variablesOf)) {
+    for (const variable of variablesIn(patternsOf(step))) {
       const value = out.valueOf(variable);
       if (value && variable.span && /^(?!_$)\w/.test(variable.name)) this.note(out, variable.name, value);
     }

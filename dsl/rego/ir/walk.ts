@@ -24,8 +24,11 @@ export function definedBy(statement: Statement): readonly Local[] {
   return 'collection' in statement ? [statement.key, statement.value] : [];
 }
 
-export function bodiesOf(routine: Routine): Body[] {
-  return [...routine.definitions.flat(), ...(routine.fallback ? [routine.fallback] : [])];
+export function bodiesOf({ definitions, fallback }: Routine): Body[] {
+  const bodies: Body[] = [];
+  for (const clauses of definitions) for (const body of clauses) bodies.push(body);
+  if (fallback) bodies.push(fallback);
+  return bodies;
 }
 
 /** The statements of bodies and of all the bodies inside them, in order. */
@@ -42,16 +45,23 @@ export function statementsIn(bodies: readonly Body[], into: Statement[] = []): S
 
 /** The bodies of a routine, and all the bodies inside them. */
 export function allBodies(routine: Routine): Body[] {
-  const outer = bodiesOf(routine);
-  return [...outer, ...statementsIn(outer).flatMap((statement) => [innerBody(statement) ?? []])].filter(
-    (body) => body.length > 0,
-  );
+  const bodies = bodiesOf(routine);
+  for (const body of bodies) {
+    for (const statement of body) {
+      const inner = innerBody(statement);
+      if (inner) bodies.push(inner);
+    }
+  }
+  return bodies;
 }
 
 /** The locals that statements read but do not define. */
 export function freeLocals(body: Body): Set<Local> {
   const statements = statementsIn([body]);
-  const free = new Set(statements.flatMap(operandsOf).filter((operand) => operand.kind === 'local'));
+  const free = new Set<Local>();
+  for (const statement of statements) {
+    for (const operand of operandsOf(statement)) if (operand.kind === 'local') free.add(operand);
+  }
   for (const statement of statements) for (const defined of definedBy(statement)) free.delete(defined);
   return free;
 }

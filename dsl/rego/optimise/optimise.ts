@@ -3,7 +3,7 @@ import { reachableFrom } from '../ir/walk.js';
 import { indexJoins } from './joins.js';
 import { findPlainLocals } from './plain.js';
 import { delayResults, fuseChecks, splitInput } from './simplify.js';
-import { markKept, Variances } from './variance.js';
+import { markKept, markRemembered, Variances } from './variance.js';
 
 /**
  * Rewrites the routines in place, and gives the locals that hold nothing but JSON. `hasFixedInput` for a template
@@ -17,7 +17,9 @@ export function optimise(entries: readonly Routine[], hasFixedInput: boolean): S
     delayResults(routine);
     markKept(routine, variances);
     fuseChecks(routine);
-    if (hasFixedInput) indexJoins(routine, variances);
+    if (!hasFixedInput) continue;
+    markRemembered(routine, variances);
+    indexJoins(routine, variances);
   }
   return hasFixedInput ? findPlainLocals(reachableFrom(entries)) : new Set();
 }

@@ -2,6 +2,7 @@
 // A field of such a value is read as a property, with no test.
 import type { Operand, Operation, Routine, Statement } from '../ir/ir.js';
 import { bodiesOf, statementsIn } from '../ir/walk.js';
+import { findCandidates } from '../runtime/join.js';
 import { Boxed, isPlainObject, type Value } from '../values/index.js';
 
 /** A local, the result of a routine, or `BOXED`. */
@@ -27,6 +28,8 @@ function sourcesOf(operation: Operation): readonly Holder[] {
       return [operation.routine];
     case 'builtin':
       return operation.builtin.name === 'object.get' ? [second, fourth] : [BOXED];
+    case 'helper':
+      return operation.run === findCandidates ? [] : [BOXED];
     default:
       return [BOXED];
   }

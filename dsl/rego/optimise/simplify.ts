@@ -1,7 +1,15 @@
 // Small rewrites within one routine.
 import { fixedKey } from '../checks/normal-form.js';
 import type { Body, Operand, Operation, Routine, Statement } from '../ir/ir.js';
-import { allBodies, bodiesOf, countUses, operandsOf, statementsIn } from '../ir/walk.js';
+import {
+  allBodies,
+  bodiesOf,
+  countUses,
+  freeLocals,
+  innerBody,
+  operandsOf,
+  statementsIn,
+} from '../ir/walk.js';
 
 function isBuiltin(operation: Operation, name: string): boolean {
   return operation.kind === 'builtin' && operation.builtin.name === name && operation.mock === undefined;
@@ -24,6 +32,7 @@ export function splitInput(routine: Routine): void {
     const operation = definitions.get(operand);
     return operation?.kind === 'root' && operation.root === 'input';
   };
+  if (![...definitions.keys()].some(isInput)) return;
   const split = (statement: Statement): Statement => {
     if (statement.kind !== 'let') return statement;
     const { operation } = statement;
@@ -34,6 +43,7 @@ export function splitInput(routine: Routine): void {
         : [];
     const root = key?.kind === 'constant' && isInput(object) ? fixedKey(key) : undefined;
     if (root !== 'review' && root !== 'parameters') return statement;
+    statement.target.name = root;
     return { ...statement, operation: { kind: 'root', root, args: [routine.frame] } };
   };
   for (const body of allBodies(routine)) replaceAll(body, body.map(split));
@@ -72,7 +82,8 @@ export function delayResults(routine: Routine): void {
         results.push(statement);
       } else {
         conditions.push(statement);
-        for (const operand of statementsIn([[statement]]).flatMap(operandsOf)) needed.add(operand);
+        for (const operand of innerBody(statement) ? freeLocals([statement]) : operandsOf(statement))
+          needed.add(operand);
       }
     }
     replaceAll(body, [...results, ...conditions].reverse());

@@ -1,19 +1,13 @@
 // Finds how often each value can change, and marks the costly ones that are worth keeping between uses.
-import {
-  type Body,
-  type Local,
-  type Operand,
-  type Operation,
-  type Routine,
-  type Statement,
-  Variance,
-} from '../ir/ir.js';
+import { type Body, type Operand, type Operation, type Routine, type Statement, Variance } from '../ir/ir.js';
 import { bodiesOf, freeLocals, innerBody, operationOf, routinesOf, statementsIn } from '../ir/walk.js';
 
-function highest(variances: Iterable<Variance>): Variance {
-  let result: Variance = Variance.never;
-  for (const variance of variances) if (variance > result) result = variance;
-  return result;
+function higher(left: Variance, right: Variance): Variance {
+  return left > right ? left : right;
+}
+
+function highest(variances: readonly Variance[]): Variance {
+  return variances.reduce(higher, Variance.never);
 }
 
 function ofOperation(operation: Operation | undefined): Variance {
@@ -43,22 +37,28 @@ export class Variances {
 
   /** That of what statements do, were the locals that they read fixed. */
   ofStatements(bodies: readonly Body[]): Variance {
-    return highest(
-      statementsIn(bodies).flatMap((statement) => [
-        ofOperation(operationOf(statement)),
-        ...routinesOf(statement).map((routine) => this.ofRoutine(routine)),
-      ]),
+    return highest(statementsIn(bodies).map((statement) => this.ofStatement(statement)));
+  }
+
+  private ofStatement(statement: Statement): Variance {
+    const own = ofOperation(operationOf(statement));
+    return routinesOf(statement).reduce(
+      (variance, routine) => higher(variance, this.ofRoutine(routine)),
+      own,
     );
   }
 
   /** Those of a routine's locals. One that is missing, such as a parameter, always varies. */
   ofLocals(routine: Routine): Map<Operand, Variance> {
     const locals = new Map<Operand, Variance>([[routine.frame, Variance.never]]);
-    const ofLocal = (read: Local): Variance => locals.get(read) ?? Variance.always;
+    const ofOperand = (read: Operand): Variance =>
+      read.kind === 'local' ? (locals.get(read) ?? Variance.always) : Variance.never;
     for (const statement of statementsIn(bodiesOf(routine))) {
       if (statement.kind !== 'let' || hasState(statement.operation)) continue;
-      const inputs = [...freeLocals([statement])].map(ofLocal);
-      locals.set(statement.target, highest([this.ofStatements([[statement]]), ...inputs]));
+      const isNested = statement.operation.kind === 'collect';
+      const inputs = isNested ? [...freeLocals([statement])] : statement.operation.args;
+      const own = isNested ? this.ofStatements([[statement]]) : this.ofStatement(statement);
+      locals.set(statement.target, higher(own, highest(inputs.map(ofOperand))));
     }
     return locals;
   }
@@ -99,4 +99,29 @@ export function markKept(routine: Routine, variances: Variances): void {
   if (routine.keep !== undefined && variances.ofRoutine(routine) <= Variance.perBinding) {
     routine.keep = Variance.perBinding;
   }
+}
+
+/** Fewer calls than this take less time than a look-up. */
+const MIN_REMEMBERED_CALLS = 3;
+
+/** Marks a function of one argument that depends on nothing else, and does not look into it as a collection. */
+export function markRemembered(routine: Routine, variances: Variances): void {
+  const [word, other] = routine.parameters;
+  if (word === undefined || other !== undefined || variances.ofRoutine(routine) !== Variance.never) return;
+  let calls = 0;
+  for (const statement of statementsIn(bodiesOf(routine))) {
+    const operation = operationOf(statement);
+    if (
+      'collection' in statement
+        ? statement.collection === word
+        : operation?.kind === 'get' && operation.args[0] === word
+    )
+      return;
+    if (
+      operation?.kind === 'call' ||
+      (operation?.kind === 'builtin' && !CHEAP_BUILTINS.has(operation.builtin.name))
+    )
+      calls++;
+  }
+  routine.remembers = calls >= MIN_REMEMBERED_CALLS;
 }

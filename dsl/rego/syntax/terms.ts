@@ -51,9 +51,10 @@ export function infix(first: Term, rest: readonly (readonly [IToken, Term])[]): 
 
 function unquote(quoted: string, span: Span): string {
   try {
-    return (JSON.parse(quoted) as string).replace(/\p{Surrogate}/gu, '\ufffd');
+    const json = quoted.replace(/\p{Cc}/gu, (control) => JSON.stringify(control).slice(1, -1));
+    return (JSON.parse(json) as string).replace(/\p{Surrogate}/gu, '\ufffd');
   } catch {
-    throw syntaxError('this string has an invalid escape or a control character', span);
+    throw syntaxError('this string has an invalid escape', span);
   }
 }
 

@@ -20,7 +20,7 @@ export const TemplateText = token('text', Lexer.NA);
 export const TemplateEnd = token('the end of the template string', Lexer.NA, { categories: [Closer] });
 
 export const Name = token('a name', /[A-Za-z_]\w*/);
-export const NumberLiteral = token('a number', /(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?/);
+export const NumberLiteral = token('a number', /(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][+-]?\d+)?/);
 export const QuotedString = token('a string', /"[^"\\\n]*(?:\\.[^"\\\n]*)*"/, { categories: [Constant] });
 export const RawString = token('a raw string', /`[^`]*`/, { categories: [Constant], line_breaks: true });
 

@@ -1,0 +1,178 @@
+import t from 'tap';
+import { Budget } from '../runtime/budget.js';
+import { InventoryUnavailable, Suspended } from '../runtime/interrupts.js';
+import { contextOf, messagesOf, policyOf, refusalOf } from './rego.fixture.js';
+
+const lib = (text) => [{ name: 'libs[0]', text }];
+const violations = (rules, object = {}) => policyOf(rules).bind({}).violations(contextOf(object));
+const ALWAYS = 'violation contains {"msg": "no"}';
+
+t.test('violations', async (t) => {
+  t.strictSame(violations(ALWAYS), [{ message: 'no', details: {} }]);
+  t.strictSame(violations('violation contains {"msg": "a", "details": {"s": {2, 1}}}'), [
+    { message: 'a', details: { s: [1, 2] } },
+  ]);
+  t.equal(
+    violations('violation contains {"msg": "a", "n": n} if some n in [1, 2]').length,
+    1,
+    'equal ones collapse',
+  );
+  t.equal(violations('violation contains {"msg": "a", "details": n} if some n in [1, 2]').length, 2);
+  t.same(
+    violations('violation contains input.review.object', { message: 'a' }),
+    [],
+    'one without msg is dropped',
+  );
+  t.equal(violations('violation[{"msg": "a"}] if true')[0].message, 'a', 'the keys of an object count');
+  t.throws(() => violations('violation contains {"msg": input.review.object}', 1), /msg .* must be a string/);
+  t.throws(() => violations('violation := input.review.object', [{ msg: 'a' }]), /violation must be a set/);
+});
+
+t.test('input is the review and the parameters, which default to an empty object', async (t) => {
+  const policy = policyOf('violation contains {"msg": sprintf("%v", [input])}');
+  t.same(messagesOf(policy, contextOf(1)), ['{"parameters": {}, "review": {"object": 1}}']);
+  t.same(messagesOf(policy, contextOf(1), { a: 2 }), ['{"parameters": {"a": 2}, "review": {"object": 1}}']);
+});
+
+t.test('patch', async (t) => {
+  const policy = policyOf(
+    'patch := [{"op": "add", "path": ["a"], "value": {1}}] if input.review.object.wanted',
+  );
+  t.match(policy, { validates: false, mutates: true });
+  t.strictSame(policy.bind({}).patch(contextOf({ wanted: true })), [{ op: 'add', path: ['a'], value: [1] }]);
+  t.same(policy.bind({}).patch(contextOf({})), []);
+  t.throws(
+    () => policyOf('patch := input.review.object').bind({}).patch(contextOf('a')),
+    /patch must be an array/,
+  );
+  t.match(
+    policyOf(`patch := 3\n${ALWAYS}`),
+    { validates: true, mutates: false },
+    'a helper of that name is no patch',
+  );
+  t.match(policyOf(`patch(x) := [x]\n${ALWAYS}`), { mutates: false });
+});
+
+t.test("Gatekeeper's rules for templates", async (t) => {
+  const refusal = (rules, options = {}) => refusalOf(() => policyOf(rules, options));
+  t.match(refusal('deny contains "no"'), '1:1 a template needs a rule named violation');
+  t.match(
+    refusal('violation contains {"message": "no"}'),
+    '2:1 violation must be a set of objects that have a "msg"',
+  );
+  t.match(refusal('violation contains m if m := sprintf("%v", [1])'), 'must be a set of objects');
+  t.match(refusal(ALWAYS, { libs: lib('package helpers') }), 'lies below lib');
+  t.match(refusal(ALWAYS, { libs: lib('package lib') }), 'lies below lib');
+  t.match(refusal(`import rego.v1\n${ALWAYS}`), 'set "version: v1"');
+  t.match(refusal(`import input.review\n${ALWAYS}`), 'imports only from data.lib');
+  t.match(refusal(`import data.inventory\n${ALWAYS}`), 'imports only from data.lib');
+  t.match(refusal(`${ALWAYS} if data.secrets`), 'reads only data.inventory and data.lib');
+  t.match(
+    refusal(`${ALWAYS} if data.inventory.cluster`, { referentialRules: false }),
+    'referential rules are turned off',
+  );
+  t.match(refusal(`${ALWAYS} if external_data({})`, { externalData: false }), 'external data is turned off');
+  t.match(refusal(`${ALWAYS} if trim("a", "b")`, { disabledBuiltins: ['trim'] }), 'trim is turned off');
+  t.match(refusal(`${ALWAYS} if http.send({}) with http.send as 1`), 'http.send is not supported');
+});
+
+t.test('libs', async (t) => {
+  const rules = 'import data.lib.text\nviolation contains {"msg": text.shout(data.lib.text.word)}';
+  const policy = policyOf(rules, { libs: lib('package lib.text\nword := "no"\nshout(s) := upper(s)') });
+  t.same(messagesOf(policy, contextOf({})), ['NO']);
+});
+
+t.test('external_data', async (t) => {
+  const policy = policyOf(`violation contains {"msg": response.system_error} if {
+    response := external_data({"provider": "scanner", "keys": input.review.object})
+  }`);
+  const externalData = (provider, keys) => ({ system_error: `${provider} ${keys}` });
+  t.same(messagesOf(policy, contextOf(['a', 'b'], { externalData })), ['scanner a,b']);
+  t.same(messagesOf(policy, contextOf([1], { externalData })), [], 'a malformed request is undefined');
+});
+
+t.test('no negation absorbs an interrupt', async (t) => {
+  const throwing = (error) => () => {
+    throw error;
+  };
+  const asks = policyOf(`${ALWAYS} if not external_data({"provider": "p", "keys": []})`);
+  t.throws(
+    () => messagesOf(asks, contextOf({}, { externalData: throwing(new Suspended('waiting')) })),
+    /waiting/,
+  );
+  const reads = policyOf(`${ALWAYS} if not data.inventory.cluster.v1.Node.a`);
+  const inventory = { read: throwing(new InventoryUnavailable('not synced')), lookup: () => [] };
+  t.throws(() => messagesOf(reads, contextOf({}, { inventory })), /not synced/);
+});
+
+t.test('print runs on each evaluation, and only for a listener', async (t) => {
+  const policy = policyOf(`note(x) if print("at", x[_], input.parameters.missing)
+    ${ALWAYS} if note(input.parameters.xs)`).bind({ spec: { parameters: { xs: [{ a: 1 }, 'b'] } } });
+  const lines = [];
+  for (const print of [undefined, (line) => lines.push(line), (line) => lines.push(line)]) {
+    t.equal(policy.violations(contextOf({}, { print })).length, 1);
+  }
+  const once = ['at b <undefined>', 'at {"a": 1} <undefined>'];
+  t.same(lines, [...once, ...once]);
+});
+
+t.test('work on parameters', async (t) => {
+  const policy = policyOf(`allowed(names) := {lower(name) | some name in names}
+    one(xs) := xs[_]
+    violation contains {"msg": "unknown"} if not allowed(input.parameters.names)[input.review.object.name]
+    violation contains {"msg": "conflict"} if { input.review.object.deep; one(input.parameters.names) }`);
+  const names = Array.from({ length: 1000 }, (_, index) => `N${index}`);
+  const bound = policy.bind({ spec: { parameters: { names } } });
+  const spent = (object) => {
+    const context = contextOf(object);
+    bound.violations(context);
+    return context.budget.spent;
+  };
+  t.throws(() => bound.violations(contextOf({ name: 'n1' }, { budget: new Budget(500) })), /budget/);
+  t.ok(spent({ name: 'n1' }) > 1000, 'is not kept if it was cut short');
+  t.ok(spent({ name: 'n2' }) < 50, 'is done once');
+  t.same(
+    messagesOf(policy, contextOf({ name: 'n1' }), { names: ['other'] }),
+    ['unknown'],
+    'belongs to one binding',
+  );
+  for (const round of ['first', 'second']) {
+    t.throws(
+      () => spent({ name: 'n1', deep: true }),
+      /multiple outputs/,
+      `fails the ${round} evaluation that needs it`,
+    );
+  }
+  t.doesNotThrow(() => spent({ name: 'n1' }));
+});
+
+t.test('with sees none of what was kept outside it', async (t) => {
+  const policy = policyOf(`names := {name | some name in input.parameters.names}
+    violation contains {"msg": sprintf("%v", [[a, b, names]])} if { a := names; b := names with input.parameters.names as [2] }`);
+  t.same(messagesOf(policy, contextOf({}), { names: [1] }), ['[{1}, {2}, {1}]']);
+});
+
+t.test('a message is built only for a violation', async (t) => {
+  const policy = policyOf(`violation contains {"msg": msg} if {
+    msg := sprintf("%v", [input.review.object])
+    input.review.object.bad
+  }`);
+  const context = contextOf({ padding: new Array(10_000).fill('x') });
+  t.same(messagesOf(policy, context), []);
+  t.ok(context.budget.spent < 50);
+});
+
+t.test('a remembered function costs and gives the same each time', async (t) => {
+  const bound = policyOf(`milli(text) := to_number(trim_suffix(lower(text), "m")) * 1
+    violation contains {"msg": sprintf("%v", [milli(input.review.object)])}`).bind({});
+  const run = (object) => {
+    const context = contextOf(object);
+    return [bound.violations(context)[0]?.message, context.budget.spent];
+  };
+  const first = ['10M', '2m', 'x', 7].map(run);
+  t.same(
+    first.map(([message]) => message),
+    ['10', '2', undefined, undefined],
+  );
+  t.same(['10M', '2m', 'x', 7].map(run), first);
+});
