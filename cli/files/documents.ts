@@ -92,7 +92,10 @@ function* objectsOf(parsed: Parsed): Generator<Document> {
   if (isJsonObject(value) && Object.keys(value).length === 0) return;
   const object = checkObject(parsed, value);
   const items = getOwn(object, 'items');
-  if (items === undefined && object.kind !== 'List') return yield new Document(object, excerpt, path);
+  if (items === undefined && object.kind !== 'List') {
+    yield new Document(object, excerpt, path);
+    return;
+  }
   if (!object.kind.endsWith('List')) {
     throw refusal(
       parsed,

@@ -113,7 +113,10 @@ function takeValue(cursor: TextCursor): Parsed {
 
 function* elements(cursor: TextCursor, list: Json): Generator<Parsed> {
   expect(cursor, '[');
-  if (peek(cursor) === ']') return void cursor.take(1);
+  if (peek(cursor) === ']') {
+    cursor.take(1);
+    return;
+  }
   do yield { ...takeValue(cursor), list };
   while (expect(cursor, ',', ']') === ',');
 }
