@@ -1,7 +1,17 @@
 import { auditFeature } from './audit.js';
+import { bootDependencies } from './boot-dependencies.js';
 import { conversion } from './conversion.js';
 import type { ServeFeature } from './feature.js';
 import { mutation } from './mutation.js';
+import { providers } from './providers.js';
+import { secretCopies } from './secret-copies.js';
 
 /** What `serve` runs besides the webhook and the policy controllers, in the order of their start. */
-export const features: readonly ServeFeature[] = [conversion, mutation, auditFeature];
+export const features: readonly ServeFeature[] = [
+  bootDependencies,
+  conversion,
+  mutation,
+  providers,
+  secretCopies,
+  auditFeature,
+];

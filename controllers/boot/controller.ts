@@ -1,0 +1,94 @@
+import { getPath, jsonEqual } from '../../dsl/runtime/json.js';
+import { messageOf } from '../../engine/errors.js';
+import { isNotFound } from '../kube/api-error.js';
+import { conditionsOf, withCondition } from '../kube/conditions.js';
+import { Informer } from '../kube/informer.js';
+import type { KubeContext } from '../kube/list-watch.js';
+import { namespacedResource } from '../kube/resources.js';
+import { WorkQueue } from '../kube/work-queue.js';
+import { BOOT_DEPENDENCIES, type BootDependency, type Dependency } from './boot-dependency.js';
+
+const SERVICES = namespacedResource('', 'v1', 'Service', 'services');
+const CONCURRENT_OBJECTS = 8;
+
+export interface BootOptions {
+  readonly intervalMs: number;
+  /** One attempt. `address` is where to connect, if not to what `host` resolves to. Rejects with the cause. */
+  probe(
+    dependency: Dependency,
+    where: { host: string; address?: string },
+    signal: AbortSignal,
+  ): Promise<void>;
+}
+
+/** Probes what each BootDependency names, and writes how much of it answers. Runs until the signal aborts. */
+export class BootController {
+  readonly #objects: Informer<BootDependency>;
+  readonly #queue: WorkQueue;
+
+  constructor(
+    private readonly context: KubeContext,
+    private readonly options: BootOptions,
+  ) {
+    this.#queue = new WorkQueue(
+      { ...context, name: 'boot dependencies', concurrency: CONCURRENT_OBJECTS },
+      (key) => this.#reconcile(key),
+    );
+    this.#objects = new Informer<BootDependency>(context, BOOT_DEPENDENCIES, {
+      changed: (key, current, previous) => {
+        const sameSpec =
+          current?.metadata.uid === previous?.metadata.uid && jsonEqual(current?.spec, previous?.spec);
+        if (!sameSpec) this.#queue.add(key);
+      },
+    });
+  }
+
+  async #reconcile(key: string): Promise<void> {
+    const object = this.#objects.get(key);
+    if (!object) return;
+    const { metadata, spec } = object;
+    const outcomes = await Promise.all(
+      spec.dependsOn.map((entry) => this.#problemOf(entry, metadata.namespace ?? '')),
+    );
+    const problems = outcomes.filter((problem) => problem !== undefined);
+    const resolved = `${outcomes.length - problems.length}/${outcomes.length}`;
+    const ready = problems.length === 0;
+    const conditions = withCondition(conditionsOf(object), {
+      type: 'Ready',
+      status: ready ? 'True' : 'False',
+      reason: ready ? 'Reachable' : 'Unreachable',
+      message: [`${resolved} dependencies answer`, ...problems].join('; '),
+      observedGeneration: metadata.generation,
+    });
+    const { client, signal } = this.context;
+    if (!signal.aborted && !jsonEqual(object.status, { resolved, conditions })) {
+      await client
+        .patchStatus(BOOT_DEPENDENCIES, metadata, { resolved, conditions }, { signal })
+        .catch((error: unknown) => {
+          if (!isNotFound(error)) throw error;
+        });
+    }
+    this.#queue.addAfter(key, this.options.intervalMs);
+  }
+
+  async #problemOf(dependency: Dependency, namespace: string): Promise<string | undefined> {
+    const { service, host = '', port } = dependency;
+    try {
+      const where = service === undefined ? { host } : await this.#locate(service, namespace);
+      await this.options.probe(dependency, where, this.context.signal);
+      return undefined;
+    } catch (error) {
+      return `${service ?? host}:${port}: ${messageOf(error)}`;
+    }
+  }
+
+  /** The Pod asks for the bare name, so that is what the certificate must cover; from here it would not resolve. */
+  async #locate(name: string, namespace: string): Promise<{ host: string; address: string }> {
+    const { client, signal } = this.context;
+    const service = await client.find(SERVICES, { namespace, name }, { signal });
+    if (!service) throw new Error('there is no such Service');
+    const ip = getPath(service.spec, 'clusterIP');
+    const hasAddress = typeof ip === 'string' && ip !== '' && ip !== 'None';
+    return { host: name, address: hasAddress ? ip : `${name}.${namespace}.svc` };
+  }
+}

@@ -1,0 +1,9 @@
+apiVersion: gatehouse.dev/v1alpha1
+kind: BootDependency
+metadata:
+  name: web
+  namespace: shop
+spec:
+  dependsOn:
+    - service: web
+      port: 80
