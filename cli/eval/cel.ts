@@ -13,7 +13,7 @@ import type { Evaluation } from './evaluation.js';
 function reviewOf(input: Json): JsonObject {
   if (!isJsonObject(input) || !isKubeObject(input)) return { object: input };
   const { kind, request } = input;
-  if (kind !== 'AdmissionReview' || !isJsonObject(request)) return { ...requestFor(input) } as JsonObject;
+  if (kind !== 'AdmissionReview' || !isJsonObject(request)) return { ...requestFor(input) };
   return request.operation === 'DELETE' ? { ...request, object: request.oldObject } : request;
 }
 

@@ -7,7 +7,7 @@ import { has, hasIndirectly, isDirectlyReadable, select, selectOptional } from '
 import { Failure, isInt, isList, kindOf, mismatch, noOverload } from '../runtime/values.js';
 
 /** For these, Kubernetes' error does not name the function. */
-const TERSE = new Set(['contains', 'startsWith', 'endsWith', 'matches']);
+const TERSE = new Set(['contains', 'startsWith', 'endsWith', 'matches', 'find', 'findAll']);
 
 /** The read is written in place, so that V8 keeps a cache for each; the helper takes what it did not find. */
 export function selection(
@@ -70,8 +70,7 @@ export function invocation(node: Call, args: readonly Code[], scope: Scope): Cod
   const choices: Code[] = [];
   for (const overload of node.overloads) {
     const extra = overload.readsContext ? js`frame.context` : js`budget`;
-    const used = overload.run.length > args.length ? [...args, extra] : args;
-    const run = call(scope.ref(overload.run, overload.run.name || node.name), ...used);
+    const run = call(scope.ref(overload.run, overload.run.name || node.name), ...args, extra);
     const guard = guardFor(overload, node, args, scope);
     if (!guard) return join([...choices, run], js` : `);
     choices.push(js`${guard} ? ${run}`);

@@ -32,8 +32,7 @@ function isZero(value: Value, budget: Budget): boolean {
 
 function or(first: Result, alternative: Result): Result {
   if (!isOptional(first)) return mismatch(first);
-  if (first.content !== undefined) return first;
-  return isOptional(alternative) ? alternative : mismatch(alternative);
+  return first.content === undefined ? alternative : first;
 }
 
 function orValue(first: Result, alternative: Result): Result {

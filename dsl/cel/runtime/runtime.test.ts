@@ -71,6 +71,7 @@ checkTable(
   object.spec.?missing[object.spec.absent]  =>  optional.none()
   object.spec.?labels[object.spec.names]  =>  error: invalid qualifier type: []interface {}
   object.spec.?name.orValue(object.spec.missing)  =>  "web-1"
+  optional.none().or(object.spec.ports)  =>  [443, 80]
   {"a": 1, "a": 2}  =>  {"a": 2}
   {1: "a"}[dyn(1u)]  =>  "a"
 `,

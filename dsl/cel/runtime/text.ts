@@ -1,6 +1,7 @@
 // Values as text, and as JSON.
 import { isUtf8 } from 'node:buffer';
 import type { Budget } from '../../runtime/budget.js';
+import { stringifyJson } from '../../runtime/exact-json.js';
 import { formatFloat } from '../../runtime/go-float.js';
 import { type Json, type JsonObject, setOwn } from '../../runtime/json.js';
 import { entriesOf } from './maps.js';
@@ -130,7 +131,7 @@ export function toSource(value: Value, budget: Budget): string {
     return /^-?\d+$/.test(text) ? `${text}.0` : /\d/.test(text) ? text : `double("${text}")`;
   }
   if (isBoxed(value)) return boxToSource(value, budget);
-  if (typeof value !== 'string') return `${value as number | bigint | boolean | null}`;
+  if (typeof value !== 'string') return stringifyJson(value);
   spendOnText(budget, value.length);
   return JSON.stringify(value);
 }
