@@ -24,11 +24,11 @@ function checkRange(cidr: string): string {
 
 const flags = {
   ranges: listFlag(
-    'boot-probe-range <cidr>',
+    '--boot-probe-range <cidr>',
     'probe the targets of BootDependencies that lie in this range',
     checkRange,
   ),
-  interval: durationFlag('boot-probe-interval <duration>', 'how often to probe them', '10s'),
+  interval: durationFlag('--boot-probe-interval <duration>', 'how often to probe them', '10s'),
 };
 
 /** A method that writes is never sent from Gatehouse's place in the network: the port alone is tried. */

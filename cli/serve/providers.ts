@@ -15,7 +15,7 @@ const PROVIDERS = clusterResource(PROVIDER_GROUP, 'v1beta1', 'Provider', 'provid
 
 const flags = {
   cacheTtl: durationFlag(
-    'external-data-provider-response-cache-ttl <duration>',
+    '--external-data-provider-response-cache-ttl <duration>',
     "how long providers' answers are kept; 0s keeps none",
     '3m',
   ),

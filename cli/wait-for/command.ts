@@ -21,7 +21,7 @@ interface HttpFlags {
 }
 
 const timeoutFlag = durationFlag(
-  'timeout <duration>',
+  '--timeout <duration>',
   'how long to wait, such as 1m30s; 0s waits for ever',
   '1m',
 );
