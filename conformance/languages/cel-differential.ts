@@ -27,6 +27,9 @@ const REVIEW = {
   object: OBJECT,
 };
 
+/** Kubernetes negates the lowest int with an overflow. */
+const KNOWN_FAULT = /\.sub\(\(-9223372036854775808\)\)/;
+
 type Outcome = { kind: 'refused' | 'error' | 'value' | 'too costly'; text: string };
 
 /** Always violated: by the error if the expression has one, or else with its value as the message. */
@@ -135,7 +138,7 @@ try {
     for (const [position, theirs] of runGator(batch, folder).entries()) {
       const expression = batch[position] ?? '';
       const ours = runGatehouse(expression);
-      const verdict = classify(ours, theirs);
+      const verdict = KNOWN_FAULT.test(expression) ? 'known faults of Kubernetes' : classify(ours, theirs);
       counts.set(verdict, (counts.get(verdict) ?? 0) + 1);
       if (verdict === 'disagreements' || (flags.wording && /differently|alone/.test(verdict))) {
         console.log(

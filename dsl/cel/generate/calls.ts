@@ -4,6 +4,7 @@ import { type Call, literalOf, type Select } from '../check/tree.js';
 import { isTypeParameter, type Type } from '../check/types.js';
 import type { Overload } from '../library/overload.js';
 import { has, hasIndirectly, isDirectlyReadable, select, selectOptional } from '../runtime/access.js';
+import { equal } from '../runtime/comparison.js';
 import { Failure, isInt, isList, kindOf, mismatch, noOverload } from '../runtime/values.js';
 
 /** For these, Kubernetes' error does not name the function. */
@@ -57,13 +58,20 @@ function identityTest(node: Call, args: readonly Code[], scope: Scope): Code | u
     const value = literalOf(argument);
     return value === null || typeof value === 'boolean' || (typeof value === 'string' && value.length < 256);
   });
+  // With the literal on the right, `==` may have to refuse a quantity or the like on its left.
+  const mayRefuse = node.name === '_==_' && position === 1 && literalOf(node.args[1]) !== null;
   const [literal, other] = [args[position], args[1 - position]];
   if (!literal || !other) return undefined;
   const comparison = node.name === '_==_' ? js`${other} === ${literal}` : js`${other} !== ${literal}`;
+  if (mayRefuse)
+    return js`typeof ${other} === "object" ? ${scope.ref(equal)}(${other}, ${literal}, budget) : ${comparison}`;
   return js`${other} instanceof ${scope.ref(Failure)} ? ${other} : ${comparison}`;
 }
 
 export function invocation(node: Call, args: readonly Code[], scope: Scope): Code {
+  // Kubernetes folds `x in []` away, and with it any failure of `x`.
+  const [, haystack] = node.args;
+  if (node.name === '@in' && haystack?.kind === 'list' && haystack.items.length === 0) return js`false`;
   const inline = identityTest(node, args, scope);
   if (inline) return inline;
 

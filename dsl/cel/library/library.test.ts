@@ -73,6 +73,9 @@ checkTable(
   quantity("1.5Gi").asApproximateFloat()  =>  1.610612736e+09
   [quantity("0.1n").compareTo(quantity("1n")), quantity("9Ei").compareTo(quantity("10Ei")), sign(quantity("-1"))]  =>  [0, 0, -1]
   ["", "1.", "1e", "1E", "1K", "1 ", "Mi", "Ei"].map(s, isQuantity(s))  =>  [false, true, false, true, false, false, true, false]
+  quantity("1") == object.spec.name  =>  error: no such overload
+  dyn(quantity("1")) == "1"  =>  error: no such overload
+  quantity("1") != object.spec.name && dyn(quantity("1")) != null  =>  true
   quantity("1K")  =>  error: unable to parse quantity's suffix
 `,
 );
@@ -135,6 +138,7 @@ checkTable(
   'where Kubernetes has a fault, and Gatehouse does not',
   String.raw`
   quantity("2") == quantity("1").add(1)  =>  true
+  sign(quantity("0").sub(-9223372036854775808))  =>  1
   quantity("-1").sign()  =>  -1
   {1.5: 1}  =>  error: unsupported key type: double
 `,

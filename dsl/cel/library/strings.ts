@@ -1,27 +1,11 @@
 // The standard string functions and version 2 of the strings extension. Positions count code points.
 import type { Budget } from '../../runtime/budget.js';
-import { findText, joinText, replaceText, splitText } from '../../runtime/text-search.js';
+import { findText, joinText, replaceText, splitText, trimSpace } from '../../runtime/text-search.js';
 import { skipCodePoints } from '../../runtime/utf8.js';
 import { describe } from '../runtime/access.js';
 import { Failure, type Int, type List, noOverload, type Result, spendOnText } from '../runtime/values.js';
 import { lengthOf } from './operators.js';
 import { type Overload, overload } from './overload.js';
-
-const SPACE = /\p{White_Space}/u;
-
-/** As Go trims: by Unicode's white space, which differs a little from JavaScript's. */
-export function trimSpace(text: string): string {
-  let [start, end] = [0, text.length];
-  while (start < end && SPACE.test(text.charAt(start))) start++;
-  while (end > start && SPACE.test(text.charAt(end - 1))) end--;
-  return text.slice(start, end);
-}
-
-function trim(text: string, budget: Budget): string {
-  const trimmed = trimSpace(text);
-  budget.spend(2 * (1 + text.length - trimmed.length));
-  return trimmed;
-}
 
 function contains(text: string, part: string, budget: Budget): boolean {
   return findText(text, part, 0, budget) >= 0;
@@ -159,7 +143,7 @@ export function strings(strict: boolean): Overload[] {
     overload('(string).lastIndexOf(string, int): int', searchFrom(findTextBackwards, strict)),
     overload('(string).lowerAscii(): string', lowerAscii),
     overload('(string).upperAscii(): string', upperAscii),
-    overload('(string).trim(): string', trim),
+    overload('(string).trim(): string', trimSpace),
     overload('(string).split(string): list<string>', splitText),
     overload('(string).split(string, int): list<string>', splitAtMost),
     overload('(string).replace(string, string): string', replaceText),

@@ -8,6 +8,7 @@ import {
   isBoxed,
   isList,
   isMap,
+  isOpaque,
   kindOf,
   type List,
   type MapValue,
@@ -46,7 +47,7 @@ function compareBoxes(left: Boxed, right: Boxed, budget: Budget): number | undef
   return Buffer.compare(left.content, right.content);
 }
 
-/** -1, 0 or 1. */
+/** -1, 0 or 1; NaN where either is, which makes every comparison false. */
 export function compare(left: Result, right: Result, budget: Budget): number | Failure {
   if (typeof left === 'number' && typeof right === 'number' && !Number.isNaN(left - right)) {
     return order(left, right);
@@ -60,14 +61,14 @@ export function compare(left: Result, right: Result, budget: Budget): number | F
   const result =
     compareNumbers(left, right) ??
     (isBoxed(left) && isBoxed(right) ? compareBoxes(left, right, budget) : undefined);
-  return Number.isNaN(result)
-    ? new Failure('NaN values cannot be ordered')
-    : (result ?? mismatch(left, right));
+  return result ?? NO_OVERLOAD;
 }
 
 function ordered(symbol: string, left: Result, right: Result, budget: Budget): number | Failure {
   const result = compare(left, right, budget);
-  return result === NO_OVERLOAD ? operatorMismatch(symbol, ORDERED_KINDS, left, right) : result;
+  if (result !== NO_OVERLOAD) return result;
+  const meetsNaN = Number.isNaN(left) || (Number.isNaN(right) && ORDERED_KINDS.includes(kindOf(left)));
+  return meetsNaN && right !== NO_OVERLOAD ? NaN : operatorMismatch(symbol, ORDERED_KINDS, left, right);
 }
 
 export function less(left: Result, right: Result, budget: Budget): boolean | Failure {
@@ -140,13 +141,16 @@ export function same(left: Value, right: Value, budget: Budget): boolean {
   return isBoxed(left) && isBoxed(right) && sameBoxes(left, right, budget);
 }
 
+/** A value of Kubernetes' libraries can be asked for equality only with its own kind, and with null. */
 export function equal(left: Result, right: Result, budget: Budget): boolean | Failure {
   if (left instanceof Failure || right instanceof Failure) return mismatch(left, right);
+  if (isOpaque(left) && right !== null && kindOf(right) !== left.tag) return NO_OVERLOAD;
   return same(left, right, budget);
 }
 
 export function notEqual(left: Result, right: Result, budget: Budget): boolean | Failure {
-  return not(equal(left, right, budget));
+  if (left instanceof Failure || right instanceof Failure) return mismatch(left, right);
+  return !same(left, right, budget);
 }
 
 export function includes(list: List, item: Value, budget: Budget): boolean {

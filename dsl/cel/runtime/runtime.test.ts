@@ -20,7 +20,7 @@ checkTable(
   -9223372036854775808 % -1  =>  error: integer overflow
   0u - 1u  =>  error: unsigned integer overflow
   object.spec.count / object.spec.zero  =>  error: division by zero
-  0.0 / 0.0 < 1.0  =>  error: NaN values cannot be ordered
+  0.0 / 0.0 < 1.0 || 0.0 / 0.0 >= 1.0  =>  false
 `,
 );
 
@@ -49,7 +49,8 @@ checkTable(
   object.spec.containers.filter(c, c.name == "side")  =>  error: no such key: name
   object.spec.missing == null  =>  error: no such key: missing
   object.spec.missing != "a"  =>  error: no such key: missing
-  !(object.spec.missing in [])  =>  error: no such key: missing
+  !(object.spec.missing in object.spec.none)  =>  error: no such key: missing
+  object.spec.missing in []  =>  false
   size([object.spec.missing]) + size({"a": object.spec.missing})  =>  error: no such key: missing
   object.spec.name ? 1 : 2  =>  error: no such overload
 `,

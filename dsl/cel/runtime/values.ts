@@ -47,7 +47,8 @@ export type MixedMap = Box<'map', ReadonlyMap<MapKey, readonly [key: Value, valu
 export type MapKey = string | boolean | Int;
 export type MapValue = StringMap | MixedMap;
 
-export type OpaqueKind = 'quantity' | 'url' | 'ip' | 'cidr' | 'semver' | 'format';
+const OPAQUE_KINDS = ['quantity', 'url', 'ip', 'cidr', 'semver', 'format'] as const;
+type OpaqueKind = (typeof OPAQUE_KINDS)[number];
 
 /** A value of one of Kubernetes' libraries. Two of a kind are equal if their identities are. */
 export type Opaque<Tag extends OpaqueKind = OpaqueKind, Content = unknown> = Box<
@@ -120,6 +121,10 @@ export function isMap(value: Result): value is MapValue {
 
 export function isOptional(value: Result): value is Optional {
   return isBoxed(value) && value.tag === 'optional';
+}
+
+export function isOpaque(value: Result): value is Opaque {
+  return isBoxed(value) && OPAQUE_KINDS.some((kind) => kind === value.tag);
 }
 
 export function isInt(value: Result): value is Int {

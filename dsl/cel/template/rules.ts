@@ -4,8 +4,8 @@ import type { BoundPolicy, PolicyContext, PolicyViolation, RuleName } from '../.
 import { Budget } from '../../runtime/budget.js';
 import { LimitExceeded } from '../../runtime/interrupts.js';
 import type { Json, JsonObject } from '../../runtime/json.js';
+import { trimSpace } from '../../runtime/text-search.js';
 import type { Binding, Evaluator, Frame, GeneratedProgram } from '../generate/program.js';
-import { trimSpace } from '../library/strings.js';
 import { toJson, toSource } from '../runtime/text.js';
 import { Failure, isList, type Result, typeName } from '../runtime/values.js';
 import { fixedInputsOf, inputsOf, withoutNamespace } from './inputs.js';
@@ -47,11 +47,15 @@ function isUsableMessage(message: string): boolean {
   return message !== '' && !message.includes('\n') && Buffer.byteLength(message) <= MAX_MESSAGE_BYTES;
 }
 
-function messageOf({ messageExpression, message, location }: Validation, frame: Frame): string {
+function messageOf(
+  { messageExpression, message, location }: Validation,
+  frame: Frame,
+  budget: Budget,
+): string {
   const result = messageExpression?.(frame);
-  const computed = typeof result === 'string' ? trimSpace(result) : '';
+  const computed = typeof result === 'string' ? trimSpace(result, budget) : '';
   if (isUsableMessage(computed)) return computed;
-  return trimSpace(message) || `failed expression: ${trimSpace(location.source.text)}`;
+  return trimSpace(message, budget) || `failed expression: ${trimSpace(location.source.text, budget)}`;
 }
 
 function show(value: Result): string {
@@ -90,7 +94,7 @@ export class BoundRules implements BoundPolicy {
       const result = validation.evaluate(frame);
       if (traced) this.report(validation, result === false, frame, context);
       if (result === false) {
-        (found ??= []).push({ message: messageOf(validation, frame) });
+        (found ??= []).push({ message: messageOf(validation, frame, context.budget) });
       } else if (result !== true && failurePolicy === 'Fail') {
         (found ??= []).push({
           message: describeFailure(validation.location, expected('bool', result)),
