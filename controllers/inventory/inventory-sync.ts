@@ -102,7 +102,11 @@ export class InventorySync {
   #policyChanged({ store, resource, removed }: PolicyChange): void {
     const { config, conversions, templates } = this.engine;
     const name = nameOf(resource);
-    if (store === config && resource.kind === 'Config') {
+    if (
+      store === config &&
+      resource.kind === 'Config' &&
+      resource.metadata?.namespace === this.cluster.namespace
+    ) {
       const exclusions = removed ? undefined : getPath(resource.spec, 'match');
       if (!jsonEqual(exclusions, this.#exclusions)) this.#syncs.forEach((sync) => sync.replay());
       this.#exclusions = exclusions;

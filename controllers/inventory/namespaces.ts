@@ -1,3 +1,4 @@
+import { messageOf } from '../../engine/errors.js';
 import type { NamespaceCache } from '../../engine/inventory/namespaces.js';
 import type { Cluster } from '../cluster.js';
 import { ListWatch, type WatchHandler } from '../kube/list-watch.js';
@@ -14,6 +15,8 @@ export function followNamespaces(cluster: Cluster, cache: NamespaceCache): void 
     },
     deleted: ({ name }) => cache.delete(name),
     synced: cluster.readiness.expect('namespaces'),
+    failed: (error) => cluster.readiness.report('namespaces', messageOf(error)),
+    recovered: () => cluster.readiness.report('namespaces', undefined),
   };
   void new ListWatch(cluster, NAMESPACES, handler).run();
 

@@ -134,3 +134,26 @@ t.test(
     t.match(discovery.failures(), [{ apiVersion: 'apps/v1', message: /503 down/ }]);
   },
 );
+
+t.test('a watch that has been quiet for long lists again, in case history was rolled back', async (t) => {
+  const lifetime = new AbortController();
+  const now = performance.now.bind(performance);
+  let skippedMs = 0;
+  t.capture(performance, 'now', () => now() + skippedMs);
+  const { client, requests } = await clientOf(t, (count, { searchParams }) => {
+    if (count === 7) return lifetime.abort();
+    if (!searchParams.has('watch')) return list({ resourceVersion: count === 1 ? '900' : '5' });
+    skippedMs += 3 * 60_000;
+    return '';
+  });
+  const handler = { changed: () => undefined, deleted: () => undefined };
+  await new ListWatch(
+    { client, log: pino({ level: 'silent' }), signal: lifetime.signal },
+    NAMESPACES,
+    handler,
+  ).run();
+  t.same(
+    requests.map(({ resourceVersion = 'list' }) => resourceVersion),
+    ['list', '900', '900', '900', '900', 'list', '5'],
+  );
+});

@@ -72,3 +72,8 @@ t.test('what cannot be used is refused by name, and no credential is quoted', as
     t.notMatch(error.message, /s3cret/);
   }
 });
+
+t.test("in a Pod, the address is the environment's", async (t) => {
+  t.intercept(process, 'env', { value: { KUBERNETES_SERVICE_HOST: '::1', KUBERNETES_SERVICE_PORT: '6443' } });
+  t.equal((await loadConnection()).server.href, 'https://[::1]:6443/');
+});

@@ -20,6 +20,8 @@ const LONGEST_RETRY_MS = 8000;
 const SHORTEST_HEALTHY_WATCH_MS = 1000;
 /** For the few kinds that can be listed but not watched. */
 const POLL_INTERVAL_MS = 30_000;
+/** After etcd is restored from a backup, a watch waits in silence for a version that lies far ahead. */
+const LONGEST_QUIET_MS = 10 * 60_000;
 /** How long handlers may keep the event loop from admission. */
 const SLICE_MS = 3;
 
@@ -51,6 +53,7 @@ export class ListWatch<T extends StoredObject = StoredObject> {
   #failures = 0;
   #attempt?: AbortController;
   #sliceEnd = 0;
+  #lastHeardAt = 0;
 
   constructor(
     private readonly context: KubeContext,
@@ -96,7 +99,7 @@ export class ListWatch<T extends StoredObject = StoredObject> {
       }
     }
     for (const key of gone) await this.#deleted(key);
-    this.#resumeAt = resourceVersion;
+    this.#advance(resourceVersion);
     await this.#deliver(() => this.handler.synced?.());
     await this.#deliver(() => this.handler.recovered?.(), this.#failures > 0);
   }
@@ -112,13 +115,19 @@ export class ListWatch<T extends StoredObject = StoredObject> {
       await this.#healthy();
       if (type === 'DELETED') await this.#deleted(keyOf(object.metadata));
       else if (type !== 'BOOKMARK') await this.#changed(object, false);
-      this.#resumeAt = resourceVersion;
+      this.#advance(resourceVersion);
     }
     if (this.#resumeAt === from && performance.now() - started < SHORTEST_HEALTHY_WATCH_MS) {
       await sleep(backoffMs(++this.#failures, FIRST_RETRY_MS, LONGEST_RETRY_MS), signal);
     } else {
       await this.#healthy();
     }
+    if (performance.now() - this.#lastHeardAt > LONGEST_QUIET_MS) this.#resumeAt = undefined;
+  }
+
+  #advance(resourceVersion: string): void {
+    this.#resumeAt = resourceVersion;
+    this.#lastHeardAt = performance.now();
   }
 
   async #healthy(): Promise<void> {
