@@ -44,6 +44,7 @@ export class Regex {
     this.nfa ??= new Nfa(this.program);
     let previousEnd = -1;
     for (let from = 0; from <= text.length && matches.length !== limit;) {
+      budget.spend(12);
       const match = this.nfa.find(text, from, budget);
       if (match === undefined) break;
       const [start, end = 0] = match;
@@ -68,7 +69,7 @@ export function compileRegex(pattern: string, budget: Budget = new Budget()): Re
 
 /** As `compileRegex`, but returns the error. */
 export function tryCompileRegex(pattern: string, budget: Budget = new Budget()): Regex | RegexSyntaxError {
-  budget.spend(1 + (pattern.length >> 4));
+  budget.spend(3 + (pattern.length >> 4));
   let regex = compiled.get(pattern);
   if (regex === undefined) {
     const program = compileProgram(pattern, budget);

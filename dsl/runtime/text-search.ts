@@ -13,7 +13,7 @@ export function findText(text: string, needle: string, from: number, budget: Bud
   const probe = needle.length > LONGEST_LINEAR_NEEDLE ? needle.slice(0, LONGEST_LINEAR_NEEDLE) : needle;
   for (let start = from; ;) {
     const at = text.indexOf(probe, start);
-    budget.spend(1 + (((at < 0 ? text.length : at + needle.length) - start) >> 3));
+    budget.spend(2 + (((at < 0 ? text.length : at + needle.length) - start) >> 3));
     if (at < 0 || probe === needle || text.startsWith(needle, at)) return at;
     start = at + 1;
   }
@@ -28,7 +28,7 @@ export function splitText(text: string, separator: string, budget: Budget): stri
   const parts: string[] = [];
   let start = 0;
   for (let at; (at = findText(text, separator, start, budget)) >= 0; start = at + separator.length) {
-    budget.spend(1);
+    budget.spend(2);
     parts.push(text.slice(start, at));
   }
   parts.push(text.slice(start));

@@ -12,7 +12,7 @@ export interface TimeZone {
 export const UTC: TimeZone = { offsetAt: () => 0, abbreviationAt: () => 'UTC' };
 
 const STEPS_PER_FORMATTER = 10_000;
-const STEPS_PER_LOOKUP = 200;
+const STEPS_PER_LOOKUP = 300;
 
 /** Intl knows an abbreviation only in the locales of the places that use it. */
 const LOCALES = ['en-US', 'en-GB', 'en-IN', 'en-AU', 'en-CA', 'en-ZA', 'en-HK', 'ja-JP', 'id-ID'];

@@ -1,5 +1,5 @@
 import type { Budget } from '../../runtime/budget.js';
-import { countCodePoints } from '../../runtime/utf8.js';
+import { countCodePoints, hasSurrogates } from '../../runtime/utf8.js';
 import { add, multiply } from '../values/arithmetic.js';
 import { spendOnText } from '../values/cost.js';
 import { compare, sizeOf, sortValues, Type, valuesOf, type RegoNumber, type Value } from '../values/index.js';
@@ -9,6 +9,7 @@ import { itemsOperand, type Sequence } from './operands.js';
 function fold(items: Sequence, start: number, operate: typeof add, budget: Budget): RegoNumber {
   let result: RegoNumber = start;
   for (const item of itemsOperand<RegoNumber>(items, Type.number, 1, budget)) {
+    budget.spend(3);
     result = operate(result, item, budget);
   }
   return result;
@@ -18,7 +19,7 @@ function fold(items: Sequence, start: number, operate: typeof add, budget: Budge
 function extreme(items: Sequence, direction: number, budget: Budget): Value | undefined {
   let best: Value | undefined;
   for (const item of Array.isArray(items) ? items : items.items) {
-    budget.spend(2);
+    budget.spend(3);
     if (best === undefined || compare(item, best, budget) * direction >= 0) best = item;
   }
   return best;
@@ -28,6 +29,8 @@ export const aggregates = [
   define('count', ['string|array|object|set'], 'number', (value, { budget }) => {
     if (typeof value !== 'string') return sizeOf(value, budget);
     spendOnText(value.length, budget);
+    if (!hasSurrogates(value)) return value.length;
+    budget.spend(value.length >> 3);
     return countCodePoints(value);
   }),
   define('sum', ['array|set'], 'number', (items, { budget }) => fold(items, 0, add, budget)),

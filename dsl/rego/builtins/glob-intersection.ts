@@ -29,7 +29,7 @@ export function globsIntersect(leftPattern: string, rightPattern: string, budget
     const [i, j] = [Math.floor(place / row), place % row];
     const [a, b] = [left[i], right[j]];
     if (a === undefined && b === undefined && consumed === 1) return true;
-    budget.spend(12 + (a?.ranges.length ?? 0) * (b?.ranges.length ?? 0));
+    budget.spend(25 + (a?.ranges.length ?? 0) * (b?.ranges.length ?? 0));
     if (a?.repeats) reach(i + 1, j, consumed);
     if (b?.repeats) reach(i, j + 1, consumed);
     if (a && b && overlap(a, b)) reach(a.repeats ? i : i + 1, b.repeats ? j : j + 1, 1);
@@ -42,7 +42,7 @@ function overlap(left: Atom, right: Atom): boolean {
 }
 
 function parse(pattern: string, budget: Budget): Atom[] {
-  budget.spend(10 + 20 * pattern.length);
+  budget.spend(40 + 30 * pattern.length);
   return scan(pattern, ATOM).flatMap(([, set, char = '', flag]) => {
     const single: Range = char === '.' ? [0, 0x10ffff] : toRange(char, char);
     const ranges =

@@ -5,7 +5,7 @@ import { define, type Builtin } from './definition.js';
 
 /** Undefined for a node that the graph does not have. Anything but an array or a set is no edges. */
 function neighbours(graph: RegoObject, node: Value, budget: Budget): readonly Value[] | undefined {
-  budget.spend(2);
+  budget.spend(6);
   const edges = get(graph, node, budget);
   if (edges === undefined) return undefined;
   return Array.isArray(edges) || edges instanceof RegoSet ? valuesOf(edges, budget) : [];
@@ -37,7 +37,7 @@ function reachablePaths(
   const extend = (before: Value[], node: Value, visited: RegoSet): void => {
     const next = neighbours(graph, node, budget);
     deeper(before.length);
-    budget.spend(4 + before.length);
+    budget.spend(20 + before.length);
     const path = next === undefined ? before : [...before, node];
     if (next === undefined || next.length === 0) {
       paths.add(path, budget);
@@ -73,7 +73,7 @@ function walk(value: Value, path: Value[], found: Value[], budget: Budget): Valu
   if (children.length === 0) return found;
   deeper(path.length);
   const keys = keysOf(value, budget);
-  budget.spend(children.length * (8 + (path.length >> 1)));
+  budget.spend(children.length * (14 + (path.length >> 1)));
   for (const [index, child] of children.entries()) {
     walk(
       child,

@@ -30,7 +30,7 @@ export function readJson(written: string, budget: Budget): Value | undefined {
     });
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
-    budget.spend(300);
+    budget.spend(500);
     return undefined;
   }
 }

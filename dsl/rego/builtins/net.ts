@@ -9,7 +9,7 @@ import {
   type IpPrefix,
 } from '../../runtime/ip.js';
 import { spendOnSorting } from '../values/cost.js';
-import { keysOf, RegoSet, valuesOf, type Value } from '../values/index.js';
+import { keysOf, RegoSet, sizeOf, valuesOf, type Value } from '../values/index.js';
 import { BuiltinError, define, type BuiltinContext } from './definition.js';
 import { orFail, stringsOperand } from './operands.js';
 
@@ -18,10 +18,12 @@ interface Block {
   readonly bits: IpAddress['bits'];
   readonly first: bigint;
   readonly last: bigint;
+  /** How OPA prints a bare address's network, unless it is merged with another. */
+  readonly written?: string;
 }
 
 /** The steps to read or write an address, by its size in bits. */
-const STEPS = { 32: 30, 128: 150 } as const;
+const STEPS = { 32: 50, 128: 220 } as const;
 
 function spendOnReading(text: string, budget: Budget): void {
   budget.spend(STEPS[text.includes(':') ? 128 : 32] + (text.length >> 4));
@@ -57,6 +59,7 @@ export function cidrContains(cidr: string, other: string, { budget }: BuiltinCon
 function keyedBlocks(operand: Value, parse: typeof network, budget: Budget): [Value, Block][] {
   if (typeof operand === 'string') return [[operand, parse(operand, budget)]];
   const keys = keysOf(operand, budget);
+  budget.spend(sizeOf(operand, budget));
   return valuesOf(operand, budget).map((item, index) => {
     const text = Array.isArray(item) ? item[0] : item;
     if (typeof text !== 'string') throw new BuiltinError('element must be string or non-empty array');
@@ -70,7 +73,10 @@ function classfulNetwork(text: string, budget: Budget): Block {
   const { bits, first: value } = networkOrAddress(text, budget);
   if (bits !== 32) throw new BuiltinError('IPv6 invalid: needs prefix length');
   const length = value < 0x8000_0000n ? 8 : value < 0xc000_0000n ? 16 : 24;
-  return toBlock({ address: { bits, value }, length });
+  return {
+    ...toBlock({ address: { bits, value }, length }),
+    written: `${formatIp({ bits, value })}/${length}`,
+  };
 }
 
 function joinAdjacent(blocks: Block[], budget: Budget): Block[] {
@@ -80,9 +86,13 @@ function joinAdjacent(blocks: Block[], budget: Budget): Block[] {
   for (const block of blocks) {
     const previous = joined.at(-1);
     if (previous?.bits !== block.bits || block.first > previous.last + 1n) joined.push(block);
-    else if (block.last > previous.last) joined[joined.length - 1] = { ...previous, last: block.last };
+    else joined[joined.length - 1] = span(previous, block);
   }
   return joined;
+}
+
+function span({ bits, first, last }: Block, next: Block): Block {
+  return { bits, first, last: next.last > last ? next.last : last };
 }
 
 /** The fewest networks that cover exactly the block. */
@@ -129,9 +139,10 @@ export const net = [
     return RegoSet.ofDistinct(addresses, budget);
   }),
   define('net.cidr_merge', ['array|set'], 'set', (cidrs, { budget }) => {
+    budget.spend(sizeOf(cidrs, budget));
     const blocks = stringsOperand(cidrs, 1, budget).map((text) => classfulNetwork(text, budget));
     return RegoSet.ofDistinct(
-      joinAdjacent(blocks, budget).flatMap((block) => toNetworks(block, budget)),
+      joinAdjacent(blocks, budget).flatMap((block) => block.written ?? toNetworks(block, budget)),
       budget,
     );
   }),

@@ -88,7 +88,7 @@ export const objects = [
   define('object.filter', ['object', 'array|object|set'], 'object', (object, keys, { budget }) => {
     let kept: RegoObject = {};
     for (const key of keysNamedBy(keys, budget)) {
-      budget.spend(2);
+      budget.spend(8);
       const value = get(object, key, budget);
       if (value !== undefined) kept = put(kept, key, value, budget);
     }

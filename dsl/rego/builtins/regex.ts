@@ -8,6 +8,7 @@ import {
   type RegexMatch,
 } from '../../runtime/regex.js';
 import { joinText } from '../../runtime/text-search.js';
+import { isAscii } from '../../runtime/utf8.js';
 import { BuiltinError, define, type BuiltinContext } from './definition.js';
 import { globsIntersect } from './glob-intersection.js';
 import { integerOperand } from './operands.js';
@@ -79,7 +80,7 @@ function replace(text: string, regex: Regex, template: string, budget: Budget): 
 
 /** A pattern for a template in which only the text between the delimiters is a regex. */
 function templatePattern(template: string, open: string, close: string, budget: Budget): string {
-  if (Buffer.byteLength(open) !== 1 || Buffer.byteLength(close) !== 1) {
+  if (open.length !== 1 || close.length !== 1 || !isAscii(open + close)) {
     throw new BuiltinError('each delimiter must be exactly one character long');
   }
   budget.spend(10 + 2 * template.length);

@@ -42,12 +42,12 @@ function simpleCase(char: string, expanded: string): string {
 }
 
 function startsWith(text: string, prefix: string, budget: Budget): boolean {
-  budget.spend(1 + (prefix.length >> 3));
+  budget.spend(1 + (prefix.length >> 2));
   return text.startsWith(prefix);
 }
 
 function endsWith(text: string, suffix: string, budget: Budget): boolean {
-  budget.spend(1 + (suffix.length >> 3));
+  budget.spend(1 + (suffix.length >> 2));
   return text.endsWith(suffix);
 }
 
@@ -112,7 +112,7 @@ function replaceMany(patterns: RegoObject, text: string, budget: Budget): string
   const parts: string[] = [];
   let copied = 0;
   for (;;) {
-    budget.spend(2 + rules.length);
+    budget.spend(6 + rules.length);
     let first: (typeof rules)[number] | undefined;
     for (const rule of rules) {
       if (rule.next >= 0 && rule.next < copied) rule.next = findText(text, rule.old, copied, budget);

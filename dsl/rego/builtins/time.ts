@@ -25,7 +25,7 @@ export function now(context: BuiltinContext): bigint {
 
 /** `ns`, `[ns, zone]` or `[ns, zone, layout]`. */
 function timeOperand(operand: RegoNumber | Value[], budget: Budget): ZonedTime & { layout: string } {
-  budget.spend(50);
+  budget.spend(120);
   const [instant, name = '', layout = ''] = Array.isArray(operand) ? operand : [operand];
   if (!isNumber(instant) || typeof name !== 'string' || typeof layout !== 'string') {
     throw new BuiltinError('a time must be a number (ns) or [number (ns), string (zone)]');

@@ -52,7 +52,7 @@ export function unorderedKeys(object: RegoObject, budget: Budget): readonly Valu
 /** A new array, in no set order. */
 export function ownKeys(object: PlainObject, budget: Budget): string[] {
   const keys = Object.keys(object);
-  budget.spend(2 + keys.length * (keys.length > MAX_QUICK_KEYS ? 8 : 2));
+  budget.spend(2 + keys.length * (keys.length > MAX_QUICK_KEYS ? 12 : 2));
   for (const key of keys) {
     if (object[key] === undefined) return keys.filter((other) => object[other] !== undefined);
   }
@@ -73,7 +73,7 @@ export function put(object: RegoObject, key: Value, value: Value, budget: Budget
     return object;
   }
   if (typeof key === 'string') {
-    budget.spend(6 + (key.length >> 4) + (key.length > LONGEST_HASHED_KEY ? 20_000 : 0));
+    budget.spend(12 + (key.length >> 4) + (key.length > LONGEST_HASHED_KEY ? 20_000 : 0));
     setOwn(object, key, value);
     return object;
   }

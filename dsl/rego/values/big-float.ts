@@ -23,7 +23,7 @@ export interface BigFloat {
 
 export function toBigFloat(value: RegoNumber, budget: Budget): BigFloat {
   const { negative, digits, point } = toDecimal(value, budget);
-  budget.spend(40);
+  budget.spend(60);
   spendOnDigits(digits.length + Math.abs(point), budget);
   const coefficient = negative ? -BigInt(digits) : BigInt(digits);
   const scale = point - digits.length;
@@ -37,7 +37,7 @@ export function fromBigFloat({ mantissa, exponent }: BigFloat, budget: Budget): 
   const shift = BigInt(-exponent);
   const isWhole = (mantissa >> shift) << shift === mantissa;
   if (isWhole && exponent <= 0) return numberFromBigInt(mantissa >> shift);
-  budget.spend(100);
+  budget.spend(400);
   const magnitude = formatShortest(shortestDigits(abs(mantissa), exponent), isWhole ? 'f' : 'g');
   return numberFromText(mantissa < 0n ? `-${magnitude}` : magnitude);
 }

@@ -7,10 +7,10 @@ import { isNumber, isObject, type Value } from './value.js';
 /** Text that is the same for two values exactly when they are equal. It is for look-ups, not for reading. */
 export function canonicalKey(value: Value, budget: Budget, depth = 0): string {
   if (typeof value === 'string') {
-    budget.spend(3 + (value.length >> 4));
+    budget.spend(5 + (value.length >> 4));
     return `${value.length}"${value}`;
   }
-  budget.spend(4);
+  budget.spend(7);
   if (value === null || typeof value === 'boolean') return String(value);
   if (isNumber(value)) {
     const text = String(numberIdentity(value, budget));
@@ -36,6 +36,9 @@ export function canonicalKey(value: Value, budget: Budget, depth = 0): string {
 
 type Scalar = null | boolean | number | string;
 
+/** A larger table does not stay in the processor's cache, and is several times slower. */
+const MAX_CACHED_SIZE = 4096;
+
 /** A hash table whose keys are values. */
 export class ValueMap<T> {
   private readonly scalars = new Map<Scalar, T>();
@@ -56,7 +59,7 @@ export class ValueMap<T> {
     const slot = this.paidFor(scalar === undefined ? canonicalKey(key, budget) : scalar, budget);
     const existing = table.get(slot);
     if (existing !== undefined) return existing;
-    budget.spend(4);
+    budget.spend(6);
     if (typeof slot === 'string' && slot.length > LONGEST_HASHED_KEY) this.longKeys++;
     table.set(slot, value);
     return undefined;
@@ -64,7 +67,8 @@ export class ValueMap<T> {
 
   private paidFor(slot: Scalar, budget: Budget): Scalar {
     const length = typeof slot === 'string' ? slot.length : 0;
-    budget.spend(1 + (length > LONGEST_HASHED_KEY ? (length >> 8) * (1 + this.longKeys) : length >> 5));
+    const lookup = this.scalars.size > MAX_CACHED_SIZE ? 6 : 2;
+    budget.spend(lookup + (length > LONGEST_HASHED_KEY ? (length >> 8) * (1 + this.longKeys) : length >> 5));
     return slot;
   }
 }

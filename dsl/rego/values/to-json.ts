@@ -13,7 +13,7 @@ export function toJson(value: Value, budget: Budget, depth = 0): Json {
     spendOnText(value.length, budget);
     return toValidText(value);
   }
-  budget.spend(2);
+  budget.spend(5);
   if (typeof value !== 'object' || value === null) return value;
   if (value instanceof Decimal) {
     const whole = toBigInt(value, budget);
@@ -35,7 +35,7 @@ export interface JsonLayout {
 /** JSON text as Go writes it: keys sorted, numbers as they are spelt, and `<`, `>` and `&` escaped. */
 export function marshalJson(value: Value, budget: Budget, layout?: JsonLayout, depth = 0): string {
   if (typeof value === 'string') return marshalString(value, budget);
-  budget.spend(4);
+  budget.spend(10);
   if (value === null || typeof value === 'boolean') return String(value);
   if (isNumber(value)) return numberText(value, budget);
 
@@ -71,7 +71,7 @@ export function jsonEntries(object: RegoObject, budget: Budget, depth = 0): [str
 const ESCAPED_BY_GO = /[<>&\u2028\u2029]|\p{Cs}/u;
 
 function marshalString(text: string, budget: Budget): string {
-  budget.spend(4 + (text.length >> 3));
+  budget.spend(12 + (text.length >> 3));
   if (!ESCAPED_BY_GO.test(text)) return JSON.stringify(text);
   budget.spend(text.length >> 2);
   return JSON.stringify(text).replace(/[<>&\u2028\u2029]|\\(?:\\|ud[89a-f]..)/g, (found) => {

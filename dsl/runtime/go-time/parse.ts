@@ -34,7 +34,7 @@ const ABBREVIATION =
 
 /** Seconds since 1970 and nanoseconds. As in Go, a zone's abbreviation is read but counts as UTC. */
 export function parseTime(layout: string, text: string, budget: Budget): { seconds: number; nanos: number } {
-  budget.spend(150 + 10 * layout.length + text.length);
+  budget.spend(250 + 20 * layout.length + text.length);
   const reader = new TimeReader(text);
   const parts = splitLayout(layout);
   for (const [index, part] of parts.entries()) {

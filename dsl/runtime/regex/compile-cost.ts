@@ -1,6 +1,6 @@
 const STEPS_PER_PATTERN = 1500;
 const STEPS_PER_CHARACTER = 60;
-const STEPS_PER_INSTRUCTION = 40;
+const STEPS_PER_INSTRUCTION = 80;
 const STEPS_PER_UNICODE_CLASS = 12_000;
 /** Ignoring case in a range beyond ASCII visits each of its characters. */
 const STEPS_PER_FOLDED_RANGE = 400_000;
@@ -40,13 +40,19 @@ function expandedSize(pattern: string): number {
       last = size + 2;
       size = (outer.pop() ?? 0) + last;
     } else if (min === undefined) {
-      last = token.startsWith('\\Q') ? token.length : 1;
+      last = weightOf(token);
       size += last;
     } else {
       size += (last + 1) * Math.min(Number(max || min), MAX_REPEAT);
     }
   }
-  return Math.min(size, 2 * MAX_REPEAT * pattern.length);
+  return Math.min(size, 5 * MAX_REPEAT * pattern.length);
+}
+
+/** An instruction for a large class of characters takes longer to analyse. */
+function weightOf(token: string): number {
+  if (token.startsWith('\\Q')) return token.length;
+  return 1 + token.length / 100 + (/\\[pP]/.test(token) ? 12 : 0);
 }
 
 function count(text: string, regex: RegExp): number {

@@ -39,21 +39,26 @@ export class Dfa {
   test(text: string, budget: Budget): boolean {
     budget.spend(1 + (text.length >> 3));
     let state = START;
+    let { table } = this;
     for (let at = 0; at < text.length; at++) {
       let code = text.charCodeAt(at);
       let next: number;
       if (code < END) {
-        next = this.table[state * ROW + code] ?? UNKNOWN;
+        next = table[state * ROW + code] ?? UNKNOWN;
       } else {
         budget.spend(1);
         code = text.codePointAt(at) ?? code;
         if (code > 0xffff) at++;
         next = this.beyondAscii.get(wideCell(state, code)) ?? UNKNOWN;
       }
-      state = next === UNKNOWN ? this.learn(state, code, budget) : next;
-      if (state < 0) return state === MATCHED;
+      if (next === UNKNOWN) {
+        next = this.learn(state, code, budget);
+        table = this.table;
+      }
+      if (next < 0) return next === MATCHED;
+      state = next;
     }
-    return (this.table[state * ROW + END] || this.learn(state, -1, budget)) === MATCHED;
+    return (table[state * ROW + END] || this.learn(state, -1, budget)) === MATCHED;
   }
 
   /** Fills in the cell for a character, or for the end of the text if `code` is -1. */

@@ -39,6 +39,7 @@ export class Nfa {
       const after = at + (code > 0xffff ? 2 : 1);
       const boundaries = boundariesAt(text, after);
       const survivors: Thread[] = [];
+      budget.spend(4 + threads.length);
       this.round++;
       for (const { instruction, slots } of threads) {
         if (instruction.op === Op.Match) {
@@ -62,7 +63,7 @@ export class Nfa {
     for (let path = untried.pop(); path !== undefined; path = untried.pop()) {
       let { position, slots } = path;
       while (this.reachedIn[position] !== this.round) {
-        budget.spend(1);
+        budget.spend(2);
         this.reachedIn[position] = this.round;
         const instruction = this.program.instructions[position];
         if (instruction === undefined || instruction.op === Op.Fail) break;
@@ -80,7 +81,7 @@ export class Nfa {
   }
 
   private withSlot(slots: readonly number[], slot: number, at: number, budget: Budget): number[] {
-    budget.spend(1 + (slots.length >> 3));
+    budget.spend(2 + (slots.length >> 3));
     const copy = slots.slice();
     copy[slot] = at;
     return copy;

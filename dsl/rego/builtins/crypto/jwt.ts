@@ -30,7 +30,7 @@ class Token {
     text: string,
     private readonly budget: Budget,
   ) {
-    budget.spend(20 + (text.length >> 4));
+    budget.spend(200 + (text.length >> 4));
     this.parts = text.split('.', 4);
     if (this.parts.length !== 3) throw new BuiltinError('encoded JWT must have 3 sections');
   }

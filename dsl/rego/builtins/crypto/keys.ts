@@ -5,9 +5,9 @@ import { BuiltinError } from '../definition.js';
 import { toUnsigned } from './der.js';
 import type { PemBlock } from './pem.js';
 
-/** OpenSSL takes about a millisecond to read a key, and as long to use one on the larger curves. */
+/** OpenSSL takes about a millisecond to read a key, and twice that to use one on the larger curves. */
 const STEPS_PER_KEY = 25_000;
-const STEPS_PER_SIGNATURE = 30_000;
+const STEPS_PER_SIGNATURE = 60_000;
 
 /** Go's limit, which also keeps the cost of a signature in proportion to the modulus. */
 const MAX_RSA_EXPONENT = 2n ** 31n;

@@ -117,7 +117,7 @@ export class SchemaDocument {
 
   private check(schema: Value, depth: number): void {
     const { budget } = this;
-    budget.spend(80);
+    budget.spend(300);
     if (typeof schema === 'boolean') return;
     if (!isPlainObject(schema)) throw new BuiltinError('schema is invalid');
     for (const [keywords, description, test] of SHAPES) {
@@ -137,7 +137,9 @@ export class SchemaDocument {
     const id = schema.$id ?? schema.id;
     if (typeof id === 'string') this.byId.set(id.replace(/#$/, ''), schema);
     if ($ref !== undefined && !this.targets.has($ref)) this.targets.set($ref, undefined);
-    for (const child of this.childrenOf(schema)) this.check(child, deeper(depth));
+    const children = this.childrenOf(schema);
+    budget.spend(4 * children.length);
+    for (const child of children) this.check(child, deeper(depth));
   }
 
   private childrenOf(schema: PlainObject): Value[] {

@@ -53,7 +53,7 @@ export class Validation {
   }
 
   check(schema: Schema, value: Value): this {
-    this.budget.spend(30);
+    this.budget.spend(80);
     if (schema === false) this.report('false', 'False always fails validation');
     if (typeof schema === 'boolean') return this;
     if (schema.$ref !== undefined)

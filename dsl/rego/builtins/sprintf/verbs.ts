@@ -31,7 +31,7 @@ export const NO_FLAGS: Directive = {
 export type Argument = bigint | number | string;
 
 export function toArgument(value: Value, budget: Budget): Argument {
-  budget.spend(10);
+  budget.spend(25);
   if (!isNumber(value)) return display(value, budget);
   const text = numberText(value, budget);
   if (/^-?\d+$/.test(text)) return BigInt(text);
@@ -127,7 +127,7 @@ function formatReal(value: number, directive: Directive, budget: Budget): string
   const { verb, sharp, zero, minus, width = 0, precision } = directive;
   if (!'vbeEfFgGxX'.includes(verb)) return undefined;
   const magnitude = Math.abs(value);
-  budget.spend(100 + (magnitude === 0 ? 0 : 4 * Math.abs(Math.round(Math.log10(magnitude)))));
+  budget.spend(250 + (magnitude === 0 ? 0 : 4 * Math.abs(Math.round(Math.log10(magnitude)))));
 
   const format = verb === 'v' ? 'g' : verb.toLowerCase();
   let text = formatMagnitude(magnitude, format, precision);

@@ -73,7 +73,7 @@ function splitTemplate(template: string, budget: Budget): Piece[] {
       const match = at > open + 1 ? TOKEN.exec(template) : null;
       if (match === null) throw syntaxError('an action is malformed or not closed');
       const { 0: matched, groups = {} } = match;
-      budget.spend(40 + matched.length);
+      budget.spend(120 + matched.length);
       at += matched.length;
       if (groups.token !== undefined) tokens.push(groups.token);
       close = groups.close;
@@ -106,6 +106,8 @@ function parseAction(tokens: string[], pieces: Piece[], depth: number): Template
   const { nodes: body, ending } = parseList(pieces, nested(depth));
   if (ending === undefined) throw syntaxError(`{{${kind}}} has no {{end}}`);
   if (ending[0] === 'end') return { kind, pipeline, body, otherwise: [] };
+  if (ending.length > 1 && (ending[1] !== kind || kind === 'range'))
+    throw syntaxError('unexpected word after else');
   if (ending.length > 1)
     return { kind, pipeline, body, otherwise: [parseAction(ending.slice(1), pieces, nested(depth))] };
   const otherwise = parseList(pieces, nested(depth));

@@ -69,7 +69,7 @@ class Rendering {
     const keys = keysOf(collection, budget);
     const count = typeof collection === 'number' ? collection : items.length;
     for (let index = 0; index < count; index++) {
-      budget.spend(8);
+      budget.spend(16);
       const item = isNumber(collection) ? index : (items[index] as Value);
       const flow = this.scoped(() => {
         this.bind(pipeline, pipeline.variables.length > 1 ? [keys?.[index] ?? index, item] : [item]);
@@ -116,7 +116,7 @@ class Rendering {
 
   private call([head, ...args]: readonly Operand[], dot: Value): Value {
     const { budget } = this;
-    budget.spend(12 + args.length);
+    budget.spend(25 + args.length);
     if (head === undefined) return null;
     if (head.kind !== 'function') {
       if (args.length > 0) throw new BuiltinError("template: can't give argument to non-function");
@@ -151,7 +151,7 @@ class Rendering {
 
 /** The data as Go's templates get it from OPA: JSON whose numbers are text. */
 function toData(value: Value, budget: Budget, depth = 0): Value {
-  budget.spend(4);
+  budget.spend(8);
   if (isNumber(value)) return numberText(value, budget);
   if (typeof value !== 'object' || value === null) return value;
   if (!isObject(value)) return valuesOf(value, budget).map((item) => toData(item, budget, deeper(depth)));

@@ -63,7 +63,7 @@ function parse(text: string, budget: Budget): Yaml.Node | null {
 }
 
 function spendOnParsing(text: string, budget: Budget): void {
-  budget.spend(150 + text.length);
+  budget.spend(800 + text.length);
   let marks = 0;
   for (const char of text) if (':,-[{\n\\'.includes(char)) marks++;
   budget.spend(12 * marks);

@@ -42,7 +42,7 @@ interface Place {
 }
 
 function writeNode(value: Value, place: Place, budget: Budget): string {
-  budget.spend(20 + (place.indent >> 2));
+  budget.spend(40 + (place.indent >> 2));
   if (typeof value === 'string')
     return writeString(value, { ...place, indent: Math.max(place.indent, 2) }, budget);
   if (value === null || typeof value === 'boolean') return String(value);
@@ -84,7 +84,7 @@ function writeNumber(value: RegoNumber, budget: Budget): string {
 }
 
 function writeString(raw: string, place: Place, budget: Budget): string {
-  budget.spend(20 + raw.length * (4 + (place.indent >> 4)));
+  budget.spend(80 + raw.length * (4 + (place.indent >> 4)));
   const text = toValidText(raw);
   if (/^[-+]?\d/.test(text)) spendOnDigits(text.length, budget);
   const isMultiline = text.includes('\n');
