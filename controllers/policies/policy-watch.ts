@@ -160,7 +160,7 @@ export class PolicyWatch {
 
 /** The engine keeps what it is given, and has no use for a status. */
 export function withoutStatus({ status, ...policy }: StoredObject): StoredObject {
-  return policy as StoredObject;
+  return policy;
 }
 
 function withoutViolations(object: StoredObject): StoredObject {
