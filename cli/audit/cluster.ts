@@ -131,6 +131,8 @@ function inventoryNeeds(run: AuditRun, discovery: Discovery): Needs[] {
 
 async function loadInventory(run: AuditRun, { client, discovery }: ClusterAccess): Promise<void> {
   const { engine } = run;
+  const isSynced = (object: StoredObject): boolean =>
+    !engine.config.excludes('sync', namespaceNameOf(object));
   const needs = inventoryNeeds(run, discovery);
   for (const kind of needs.flatMap(({ blocked }) => blocked)) {
     engine.inventory.markUnavailable(kind, kind.reason, { onlyWhenNamed: kind.reason === SECRETS_WITHHELD });
@@ -138,8 +140,7 @@ async function loadInventory(run: AuditRun, { client, discovery }: ClusterAccess
   for (const resource of new Set(needs.flatMap(({ resources }) => resources))) {
     try {
       for await (const { items } of client.pages(resource, { pageSize: PAGE_SIZE })) {
-        for (const object of items)
-          if (!engine.config.excludes('sync', namespaceNameOf(object))) engine.inventory.set(object);
+        for (const object of items.filter(isSynced)) engine.inventory.set(object);
         run.settings.progress?.update(0, 0, `reading ${qualifiedName(resource)} as inventory`);
       }
     } catch (error) {

@@ -55,7 +55,7 @@ async function installReportKinds(cluster: Cluster): Promise<void> {
   const { WorkQueue } = await import('../../controllers/kube/work-queue.js');
   const { chartDefinitions, createIfAbsent } = await import('./cluster-setup.js');
   const retrying = new WorkQueue({ ...cluster, name: 'report-kinds' }, async () => {
-    for (const crd of await chartDefinitions('crds')) await createIfAbsent(cluster, CRDS, crd);
+    for (const crd of await chartDefinitions('shared-definitions')) await createIfAbsent(cluster, CRDS, crd);
   });
   retrying.add('install');
 }

@@ -10,6 +10,7 @@ import { childController } from '../kube/lifetime.js';
 import { ListWatch, type KubeContext } from '../kube/list-watch.js';
 import { keyOf, parseKey, qualifiedName, type StoredObject } from '../kube/resources.js';
 import { giveWay } from './pacer.js';
+import { readAhead } from './read-ahead.js';
 import { RelistSchedule, type Cause } from './relist-schedule.js';
 import { cannotList, listsCovering } from './resources.js';
 
@@ -169,11 +170,12 @@ export class KindAuditor {
     const gone = new Set(
       namespace === undefined ? known : known.filter((key) => parseKey(key).namespace === namespace),
     );
-    for await (const { items } of client.pages(this.resource, {
+    const pages = client.pages(this.resource, {
       namespace,
       pageSize,
       signal: this.#lifetime.signal,
-    })) {
+    });
+    for await (const { items } of readAhead(pages)) {
       for (const object of items) {
         const key = keyOf(object.metadata);
         gone.delete(key);

@@ -91,7 +91,8 @@ export function* splitReport(entries: readonly ReportEntry[], bits = ''): Genera
   const bytes = entries.reduce((sum, entry) => sum + entry.bytes, 0);
   if (bytes <= MAX_REPORT_BYTES || bits.length === HASH_BITS) {
     const name = bits === '' ? REPORT_SOURCE : `${REPORT_SOURCE}-${bits}`;
-    return yield { name, entries: entries.toSorted((left, right) => compareText(left.key, right.key)) };
+    yield { name, entries: entries.toSorted((left, right) => compareText(left.key, right.key)) };
+    return;
   }
   for (const bit of [0, 1]) {
     const half = entries.filter(({ hash }) => ((hash >>> (HASH_BITS - 1 - bits.length)) & 1) === bit);
