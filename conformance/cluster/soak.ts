@@ -19,26 +19,24 @@ const MINUTE_MS = 60_000;
 const CHURN_INTERVAL_MS = 4000;
 const LIVE_TEMPLATES = 5;
 /** Until then the JIT and the caches are still filling. */
-const WARM_UP_MINUTES = 2;
-const TOLERATED_GROWTH = { heap: 1.1, resident: 1.15 };
+const WARM_UP_MINUTES = 3;
+const TOLERATED_GROWTH = { heap: 1.05, resident: 1.1 };
+const COLLECT_ON_SIGNAL = "--expose-gc --import=data:text/javascript,process.on('SIGUSR2',()=>gc())";
+const COLLECTION_MS = 1000;
 
 type Memory = Record<keyof typeof TOLERATED_GROWTH, number>;
 
+/** After a full collection: V8 lets garbage pile up for minutes, which would hide a leak or feign one. */
 async function memoryOf(replica: Replica): Promise<Memory> {
+  replica.daemon.assertRunning();
+  process.kill(replica.daemon.pid as number, 'SIGUSR2');
+  await sleep(COLLECTION_MS);
   const text = await replica.metrics();
   const mebibytes = (name: string): number =>
     Number(new RegExp(`^${name} (.+)$`, 'm').exec(text)?.[1]) / 2 ** 20;
   return {
     heap: mebibytes('nodejs_heap_size_used_bytes'),
     resident: mebibytes('process_resident_memory_bytes'),
-  };
-}
-
-/** The lowest readings come just after a collection, and show what is really held. */
-function floorOf(samples: readonly Memory[]): Memory {
-  return {
-    heap: Math.min(...samples.map(({ heap }) => heap)),
-    resident: Math.min(...samples.map(({ resident }) => resident)),
   };
 }
 
@@ -59,40 +57,33 @@ async function churn(bed: TestBed, round: number): Promise<void> {
 }
 
 async function soak(bed: TestBed, minutes: number): Promise<boolean> {
-  const { replica } = await startGatehouse(bed);
+  const { replica } = await startGatehouse(bed, { env: { NODE_OPTIONS: COLLECT_ON_SIGNAL } });
   await bed.enforce(NEEDS_LABEL, needsLabel('owner', 'owner'));
   const stream = PodStream.start(bed, 50);
-  const floors: Memory[] = [];
   const started = performance.now();
-  let round = 0;
+  let [round, flat] = [0, false];
+  let warm: Memory | undefined;
   for (let minute = 1; minute <= minutes; minute++) {
-    const samples: Memory[] = [];
-    do {
-      await Promise.all([churn(bed, round++), sleep(CHURN_INTERVAL_MS)]);
-      samples.push(await memoryOf(replica));
-    } while (performance.now() < started + minute * MINUTE_MS);
-    const floor = floorOf(samples);
-    floors.push(floor);
+    do await Promise.all([churn(bed, round++), sleep(CHURN_INTERVAL_MS)]);
+    while (performance.now() < started + minute * MINUTE_MS);
+    const { heap, resident } = await memoryOf(replica);
     console.log(
-      `minute ${minute}: heap ${floor.heap.toFixed(1)} MiB, resident ${floor.resident.toFixed(1)} MiB, ${round} templates so far`,
+      `minute ${minute}: heap ${heap.toFixed(1)} MiB, resident ${resident.toFixed(1)} MiB, ${round} templates`,
     );
+    if (minute === WARM_UP_MINUTES) warm = { heap, resident };
+    if (warm)
+      flat =
+        heap <= warm.heap * TOLERATED_GROWTH.heap && resident <= warm.resident * TOLERATED_GROWTH.resident;
   }
   const tally = await stream.stop();
   console.log(tally);
-  const [early, late] = [
-    floorOf(floors.slice(WARM_UP_MINUTES, WARM_UP_MINUTES + 2)),
-    floorOf(floors.slice(-2)),
-  ];
-  const flat =
-    late.heap <= early.heap * TOLERATED_GROWTH.heap &&
-    late.resident <= early.resident * TOLERATED_GROWTH.resident;
   console.log(flat ? 'Memory is flat.' : 'Memory grew.');
   return flat && tally.badAdmitted === 0 && tally.goodRefused === 0;
 }
 
 const minutes = Number(process.argv[2] ?? 10);
-if (!(minutes >= WARM_UP_MINUTES + 4))
-  throw new Error(`a soak takes at least ${WARM_UP_MINUTES + 4} minutes`);
+if (!(minutes >= 2 * WARM_UP_MINUTES))
+  throw new Error(`a soak takes at least ${2 * WARM_UP_MINUTES} minutes`);
 buildMissing(['cluster', 'helm']);
 const bed = await TestBed.start(undefined, { controllerManager: false });
 process.exitCode = (await soak(bed, minutes).finally(() => bed.stop())) ? 0 : 1;
