@@ -64,6 +64,20 @@ audit:
     requests: { cpu: 100m, memory: 256Mi }
     limits: { memory: 1Gi }
 
+providers:
+  # Lets policies read the Pod that an exec or attach addresses.
+  podLookup: false
+  # Lets policies check and spend the tokens of `gatehouse token create`.
+  oneTimeTokens: false
+
+secretCopies:
+  # Copies annotated Secrets of this namespace into others, which takes the right to write Secrets everywhere.
+  enabled: false
+
+bootDependencies:
+  # The CIDRs in which the targets of a BootDependency may be probed. Empty probes nothing.
+  probeRanges: []
+
 certificates:
   # builtin: Gatehouse keeps and renews its own. cert-manager: the chart adds Certificates. secret: yours.
   source: builtin

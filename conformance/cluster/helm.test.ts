@@ -31,6 +31,8 @@ const EVERY_OPTION = [
   'certificates.clientCheck.configMapName=api-ca',
   'webhook.ignoreLabelNamespaces={dev-*,*-tmp}',
   'bundles={baseline}',
+  'providers.podLookup=true,providers.oneTimeTokens=true,secretCopies.enabled=true',
+  'bootDependencies.probeRanges={127.0.0.0/8}',
 ];
 
 const bed = await TestBed.start(t, { controllerManager: false });

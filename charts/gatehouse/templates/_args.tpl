@@ -29,12 +29,24 @@
 {{- range $values.bundles }}
 - --bundle={{ . }}
 {{- end }}
+{{- if $values.secretCopies.enabled }}
+- --enable-secret-copies
+{{- end }}
+{{- range $values.bootDependencies.probeRanges }}
+- {{ print "--boot-probe-range=" . | quote }}
+{{- end }}
 {{- if $values.certificates.caInjection }}
 - --enable-ca-injection
 {{- end }}
 {{- end }}
 {{- if not $values.mutation.enabled }}
 - --mutating-webhook-configuration-name=
+{{- end }}
+{{- if $values.providers.podLookup }}
+- --enable-pod-lookup
+{{- end }}
+{{- if $values.providers.oneTimeTokens }}
+- --enable-one-time-tokens
 {{- end }}
 - --health-addr=:{{ $values.health.port }}
 - --metrics-addr=:{{ $values.metrics.port }}

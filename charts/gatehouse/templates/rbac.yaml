@@ -52,7 +52,7 @@ rules:
       - gatehouse.dev
     resources: ['*/status']
     verbs: [update, patch]
-  # A template's CRD comes and goes with it, and a Conversion points its CRD at the webhook.
+  # A template's CRD comes and goes with it, a Conversion points its CRD at the webhook, and audit adds the reports'.
   - apiGroups: [apiextensions.k8s.io]
     resources: [customresourcedefinitions]
     verbs: [get, list, watch, create, update, patch, delete]
@@ -99,6 +99,24 @@ rules:
     resources: [secrets, certificates]
     verbs: [get, list, watch]
   {{- end }}
+  {{- if .Values.providers.podLookup }}
+  # An exec or attach is judged by the Pod that it addresses.
+  - apiGroups: ['']
+    resources: [pods]
+    verbs: [get]
+  {{- end }}
+  {{- if .Values.secretCopies.enabled }}
+  # Copies of pull secrets are made, kept current and removed in whichever namespaces match.
+  - apiGroups: ['']
+    resources: [secrets]
+    verbs: [get, list, watch, create, update, delete]
+  {{- end }}
+  {{- if .Values.bootDependencies.probeRanges }}
+  # A BootDependency may name its target as a Service.
+  - apiGroups: ['']
+    resources: [services]
+    verbs: [get]
+  {{- end }}
   {{- range .Values.rbac.extraRules }}
   # From the value rbac.extraRules.
   - {{ toJson . }}
@@ -113,6 +131,12 @@ rules:
   - apiGroups: [coordination.k8s.io]
     resources: [leases]
     verbs: [get, list, watch, create, update, patch, delete]
+  {{- if .Values.providers.oneTimeTokens }}
+  # A one-time token is a Secret of this namespace, and is spent by writing to it.
+  - apiGroups: ['']
+    resources: [secrets]
+    verbs: [get, update]
+  {{- end }}
   {{- if eq .Values.certificates.source "builtin" }}
   # The replicas share their CA and certificate through this Secret.
   - apiGroups: ['']

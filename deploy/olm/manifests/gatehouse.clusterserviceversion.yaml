@@ -157,6 +157,11 @@ spec:
   version: 0.1.0
   customresourcedefinitions:
     owned:
+      - name: bootdependencies.gatehouse.dev
+        version: v1alpha1
+        kind: BootDependency
+        displayName: BootDependency
+        description: What the Deployment of the same name waits for before its containers start.
       - name: conversions.gatehouse.dev
         version: v1alpha1
         kind: Conversion
