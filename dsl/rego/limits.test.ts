@@ -13,7 +13,8 @@ const REFUSED = {
   'nested more than 100 deep': rule(`${'['.repeat(5000)}${']'.repeat(5000)}`),
   'more than 500 operators': rule(lines(5000, () => '1', ' + ')),
   'more than 500 steps': rule(`input${'.a'.repeat(5000)}`),
-  'more than 2000 expressions': rule(lines(2001, () => 'true')),
+  'more than 32 names': `p${'.a'.repeat(32)} := 1`,
+  'too large to compile': rule(`${lines(1500, (i) => `x${i} = x${i + 1}`)}\nx1500 = 1`),
   'loops are nested more than 200 deep': rule(lines(201, () => `${XS}[_]`)),
   'depend on one another more than 250 deep': `${lines(2000, (i) => `r${i} := r${i + 1}`)}\nr2000 := 1\n${rule('r0')}`,
 };
@@ -39,7 +40,7 @@ t.test('limits that add up beyond the stack are refused, not a crash', async (t)
   const nested = `${'('.repeat(95)}${XS}${`${' + 1'.repeat(490)})`.repeat(95)}`;
   t.match(
     refusalOf(() => policyOf(rule(nested))),
-    /too deeply nested|more than 2000 expressions/,
+    /too large/,
   );
 });
 
@@ -51,7 +52,6 @@ const RUNAWAYS = {
   'loops under not': `slow if { ${lines(8, () => `${XS}[_]`)}\nfalse }\n${rule('not slow')}`,
   'nested every': rule(`${lines(8, (i) => `every x${i} in ${XS} {`)} true ${'}'.repeat(8)}`),
   'a tree of calls': `${lines(60, (i) => `f${i}(x) := f${i + 1}(x) + f${i + 1}(x + 1)`)}\nf60(x) := x\n${rule('f0(1)')}`,
-  'a tree of remembered calls': `${lines(60, (i) => `f${i}(x) := f${i + 1}(x) + f${i + 1}(x) + 0`)}\nf60(x) := 0\n${rule('f0("a")')}`,
   'a tree of rules under with': `${lines(60, (i) => `r${i} if { r${i + 1} with input as 1; r${i + 1} with input as 2 }`)}\nr60 := 1\n${rule('r0')}`,
   'a doubled string': rule(doubling((name) => `$"{${name}}{${name}}"`)),
   'a doubled array, compared': rule(
@@ -74,6 +74,15 @@ t.test('a set with many copies of one member does not multiply work', async (t) 
     `same contains x if some x in ${XS}\n${rule('same[a]; same[b]; same[c]; a == b; b == c')}`,
   );
   t.same(messagesOf(policy, contextOf(new Array(1000).fill('a'))), ['no']);
+});
+
+t.test('a rule that gathers containers does not compare them', async (t) => {
+  const policy = policyOf(`all contains c if some c in ${XS}\n${rule('all[c]; c.privileged')}`);
+  const context = contextOf(
+    Array.from({ length: 1000 }, (_, name) => ({ name, args: new Array(100).fill('x') })),
+  );
+  t.same(messagesOf(policy, context), []);
+  t.ok(context.budget.spent < 20_000);
 });
 
 t.test('the deadline ends an evaluation', async (t) => {

@@ -15,8 +15,11 @@ export const MAX_LOOP_DEPTH = 200;
 /** Rules and functions that depend on one another in a row, each of which takes a stack frame. */
 export const MAX_CALL_DEPTH = 250;
 
-/** Expressions in one body. Ordering them can take time quadratic in their number. */
-export const MAX_BODY_LENGTH = 2_000;
+/** Names in the path of a package, or in the head of a rule. */
+export const MAX_HEAD_LENGTH = 32;
+
+/** In the units of `Effort`: about 20,000 references, calls and comparisons. */
+export const MAX_EFFORT = 2_000_000;
 
 /** Digits of a number in the source, were its exponent written out. */
 export const MAX_DIGITS = 100_000;

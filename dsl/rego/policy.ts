@@ -5,7 +5,18 @@ import type { Budget } from '../runtime/budget.js';
 import { getPath, type Json, type JsonObject } from '../runtime/json.js';
 import type { Executable } from './compile.js';
 import { Frame, type Slots } from './runtime/frame.js';
-import { get, isObject, RegoSet, sortedKeys, toJson, typeName, type Value } from './values/index.js';
+import {
+  get,
+  isObject,
+  RegoSet,
+  sortedKeys,
+  sortValues,
+  toJson,
+  typeName,
+  type Value,
+  ValueMap,
+  valuesOf,
+} from './values/index.js';
 
 /** The places of the two rules among the executable's entries. */
 interface Rules {
@@ -21,22 +32,31 @@ function wrongShape(message: string, value: Value): EvaluationError {
 
 /** What `violation[result]` ranges over. `violation[{…}] if …` makes an object, with the results as keys. */
 function resultsIn(violation: Value, budget: Budget): readonly Value[] {
-  if (violation instanceof RegoSet) return violation.sorted(budget);
+  if (violation instanceof RegoSet) return violation.items;
   if (!isObject(violation)) throw wrongShape('violation must be a set', violation);
   return sortedKeys(violation, budget).filter((key) => get(violation, key, budget) !== false);
 }
 
+/** In order of message. Results that differ only in other keys than `msg` and `details` count once. */
 function toViolations(results: readonly Value[], budget: Budget): PolicyViolation[] {
-  const seen = new RegoSet();
-  return results.flatMap((result) => {
+  const detailsByMessage = new ValueMap<RegoSet>();
+  const messages: string[] = [];
+  for (const result of results) {
     const message = isObject(result) ? get(result, 'msg', budget) : undefined;
-    if (message === undefined) return [];
+    if (message === undefined) continue;
     if (typeof message !== 'string') throw wrongShape('the msg of a violation must be a string', message);
-    const given = get(result, 'details', budget);
-    const details = given === undefined ? {} : given;
-    if (!seen.add([message, details], budget)) return [];
-    return { message: toJson(message, budget) as string, details: toJson(details, budget) };
-  });
+    const fresh = new RegoSet();
+    const known = detailsByMessage.add(message, fresh, budget);
+    if (known === undefined) messages.push(message);
+    const details = get(result, 'details', budget);
+    (known ?? fresh).add(details === undefined ? {} : details, budget);
+  }
+  return sortValues(messages, budget).flatMap((message) =>
+    valuesOf(detailsByMessage.get(message, budget), budget).map((details) => ({
+      message: toJson(message, budget) as string,
+      details: toJson(details, budget),
+    })),
+  );
 }
 
 class BoundRegoPolicy implements BoundPolicy {

@@ -162,17 +162,15 @@ t.test('a message is built only for a violation', async (t) => {
   t.ok(context.budget.spent < 50);
 });
 
-t.test('a remembered function costs and gives the same each time', async (t) => {
-  const bound = policyOf(`milli(text) := to_number(trim_suffix(lower(text), "m")) * 1
-    violation contains {"msg": sprintf("%v", [milli(input.review.object)])}`).bind({});
-  const run = (object) => {
-    const context = contextOf(object);
-    return [bound.violations(context)[0]?.message, context.budget.spent];
-  };
-  const first = ['10M', '2m', 'x', 7].map(run);
-  t.same(
-    first.map(([message]) => message),
-    ['10', '2', undefined, undefined],
-  );
-  t.same(['10M', '2m', 'x', 7].map(run), first);
+t.test('a function of a word gives the same when it is remembered', async (t) => {
+  const policy = policyOf(`milli(text) := to_number(trim_suffix(lower(text), "m")) * 1
+    violation contains {"msg": sprintf("%v", [milli(input.review.object)])}`);
+  const words = ['10M', '2m', 'x', 7, '__proto__'];
+  for (const round of ['computed', 'remembered']) {
+    t.same(
+      words.map((word) => messagesOf(policy, contextOf(word))),
+      [['10'], ['2'], [], [], []],
+      round,
+    );
+  }
 });

@@ -11,6 +11,7 @@ import type { RuleNode } from './rule-tree.js';
 type Call = TermOf<'call' | 'operator'>;
 
 const MAX_SUGGESTED_NAME = 64;
+const MAX_SUGGESTIONS = 10;
 
 function arityOf(callee: Callee): number {
   return callee.kind === 'rule' ? callee.node.arity : callee.builtin.operands.length;
@@ -98,7 +99,9 @@ export class Callees {
       this.problems.printAsValue(term.span);
     } else {
       const suggestion =
-        name.length > MAX_SUGGESTED_NAME ? undefined : this.library.suggest(name, this.site.globals.keys());
+        name.length > MAX_SUGGESTED_NAME || this.problems.count >= MAX_SUGGESTIONS
+          ? undefined
+          : this.library.suggest(name, this.site.globals.keys());
       this.problems.undefinedFunction(name, suggestion, term.span);
     }
     return undefined;

@@ -1,3 +1,4 @@
+import { EFFORT, Effort } from '../effort.js';
 import type { Body, Module, RegoVersion, Span } from '../syntax/ast.js';
 import type { Value } from '../values/index.js';
 import { Callees } from './callees.js';
@@ -28,10 +29,13 @@ export interface CheckedProgram {
   readonly steps: readonly Step[];
   /** The names of the functions that some `with` replaces. */
   readonly mocked: ReadonlySet<string>;
+  /** What is left for the later stages. */
+  readonly effort: Effort;
 }
 
 class Checker {
   readonly problems = new Problems();
+  readonly effort = new Effort();
   readonly tree: RuleNode;
   readonly library: Library;
   private readonly metadata: Metadata;
@@ -39,7 +43,7 @@ class Checker {
 
   constructor(modules: readonly Module[], options: LibraryOptions) {
     this.library = new Library(options);
-    this.metadata = new Metadata(modules, this.problems);
+    this.metadata = new Metadata(modules, this.problems, this.effort);
     this.tree = buildRuleTree(modules, this.problems);
     this.globals = new Map(modules.map((module) => [module, globalsOf(module, this.tree, this.problems)]));
   }
@@ -48,7 +52,9 @@ class Checker {
     const { rule, module } = placed;
     const clauses = rule.branches.map((branch) => {
       const { flattener } = this.surroundings(this.globals.get(module) ?? ROOTS, module.version, placed);
-      return flattener.clause(placed, branch);
+      const clause = flattener.clause(placed, branch);
+      this.effort.spend(EFFORT.clause + EFFORT.step * allSteps(clause.body).length, clause.span);
+      return clause;
     });
     return { isDefault: rule.isDefault, contains: rule.contains, clauses };
   }
@@ -60,7 +66,10 @@ class Checker {
   }
 
   inOrder<Checked extends Clause>(clause: Checked): Checked {
-    return { ...clause, body: orderBody(clause.body, clause.parameters, clause.head, this.problems) };
+    return {
+      ...clause,
+      body: orderBody(clause.body, clause.parameters, clause.head, this.problems, this.effort),
+    };
   }
 
   private surroundings(
@@ -90,7 +99,7 @@ export function check(
   options: LibraryOptions,
 ): CheckedProgram {
   const checker = new Checker(modules, options);
-  const { tree, library, problems } = checker;
+  const { tree, library, problems, effort } = checker;
   problems.throwIfAny();
 
   const nodes = tree.descendants().filter((node) => node.rules.length > 0);
@@ -105,9 +114,9 @@ export function check(
   });
   const definitions = new Map(flat.map(([node, rules]) => [node, rules.map(inOrder)]));
   const query = flatQuery && checker.inOrder(flatQuery);
-  checkRecursion(tree, definitions, problems);
+  checkRecursion(tree, definitions, problems, effort);
   problems.throwIfAny();
 
   const steps = clausesOf({ definitions, query }).flatMap(({ body }) => allSteps(body));
-  return { tree, definitions, query, steps, mocked: library.mocked };
+  return { tree, definitions, query, steps, mocked: library.mocked, effort };
 }

@@ -2,6 +2,7 @@
 import type * as Yaml from 'js-yaml';
 import { lazyPackage } from '../../runtime/lazy.js';
 import { isJsonObject, type Json, type JsonObject } from '../../runtime/json.js';
+import { EFFORT, type Effort } from '../effort.js';
 import { type Module, type Span, stringOf } from '../syntax/ast.js';
 import type { Problems } from './problems.js';
 import type { PlacedRule } from './rule-tree.js';
@@ -53,6 +54,7 @@ export class Metadata {
   constructor(
     private readonly modules: readonly Module[],
     private readonly problems: Problems,
+    private readonly effort: Effort,
   ) {}
 
   rule({ rule }: PlacedRule): JsonObject {
@@ -65,6 +67,8 @@ export class Metadata {
     const { packagePath } = placed.module;
     const links = (at: readonly string[], all: JsonObject[]): JsonObject[] =>
       all.map((annotations) => ({ path: [...at], annotations }));
+    for (const { rules } of this.modules)
+      this.effort.spend(EFFORT.visit * 4 * (1 + rules.length), placed.rule.span);
     const siblings = this.modules.flatMap((module) =>
       module.rules.filter((rule) => pathOf({ module, rule }).join('\0') === path.join('\0')),
     );

@@ -4,6 +4,10 @@ import { CompileError, type Diagnostic, type SourceLocation } from '../../diagno
 export class Problems {
   private readonly found = new Map<string, Diagnostic>();
 
+  get count(): number {
+    return this.found.size;
+  }
+
   throwIfAny(): void {
     if (this.found.size > 0) throw new CompileError([...this.found.values()]);
   }

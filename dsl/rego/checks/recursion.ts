@@ -1,3 +1,4 @@
+import { EFFORT, type Effort } from '../effort.js';
 import { MAX_CALL_DEPTH } from '../limits.js';
 import { allSteps, type Callee, type Definition, dataKey, isCallee, type Step } from './normal-form.js';
 import type { Problems } from './problems.js';
@@ -28,6 +29,7 @@ export function checkRecursion(
   tree: RuleNode,
   definitions: ReadonlyMap<RuleNode, readonly Definition[]>,
   problems: Problems,
+  effort: Effort,
 ): void {
   const depths = new Map<RuleNode, number>();
   const trail: RuleNode[] = [];
@@ -36,7 +38,11 @@ export function checkRecursion(
     const clauses = (definitions.get(node) ?? []).flatMap((definition) => definition.clauses);
     const read = clauses
       .flatMap(({ body }) => allSteps(body))
-      .flatMap((step) => dependenciesOf(step, node, tree));
+      .flatMap((step) => {
+        const rules = dependenciesOf(step, node, tree);
+        effort.spend(EFFORT.statement * rules.length, step.span);
+        return rules;
+      });
     return new Set([
       ...read,
       ...node.descendants().filter((inner) => inner !== node && inner.rules.length > 0),

@@ -1,5 +1,5 @@
 // Puts a body in an order in which every variable is bound before it is used, or reports those that cannot be.
-import { MAX_BODY_LENGTH } from '../limits.js';
+import { EFFORT, type Effort } from '../effort.js';
 import {
   allSteps,
   type Pattern,
@@ -28,6 +28,10 @@ function isMatchable(pattern: Pattern, isBound: IsBound): boolean {
   return pattern.entries.every(([key, value]) => isEvaluable(key, isBound) && isMatchable(value, isBound));
 }
 
+function sizeOf(patterns: readonly Pattern[]): number {
+  return patterns.reduce((size, pattern) => size + sizeOf(partsOf(pattern)), patterns.length);
+}
+
 function innerVariables(step: Step): Variable[] {
   if (!('body' in step)) return [];
   return allSteps(step.body, [step]).flatMap((inner) => [
@@ -45,6 +49,7 @@ class BodyOrder {
     private readonly units: readonly Unit[],
     given: Iterable<Variable>,
     private readonly problems: Problems,
+    private readonly effort: Effort,
   ) {
     this.bound = new Set(given);
     const steps = units.flatMap((unit) => unit.steps);
@@ -56,10 +61,9 @@ class BodyOrder {
       ...units.flatMap((unit) => unit.requires),
     ]);
     for (const step of closures) {
-      this.captured.set(
-        step,
-        innerVariables(step).filter((variable) => own.has(variable)),
-      );
+      const inner = innerVariables(step);
+      effort.spend(EFFORT.visit * inner.length, step.span);
+      this.captured.set(step, [...new Set(inner.filter((variable) => own.has(variable)))]);
     }
   }
 
@@ -81,6 +85,8 @@ class BodyOrder {
 
   /** Binds the unit's variables if all its steps can run. */
   private orderSteps(unit: Unit): Step[] | undefined {
+    const [first] = unit.steps;
+    if (first) this.effort.spend(EFFORT.visit * unit.requires.length, first.span);
     if (!unit.requires.every((variable) => this.bound.has(variable))) return undefined;
     const added = new Set<Variable>();
     const isBound: IsBound = (variable) => this.bound.has(variable) || added.has(variable);
@@ -96,6 +102,10 @@ class BodyOrder {
   }
 
   private canRun(step: Step, isBound: IsBound): boolean {
+    this.effort.spend(
+      EFFORT.visit * (2 + sizeOf(patternsOf(step)) + (this.captured.get(step)?.length ?? 0)),
+      step.span,
+    );
     const evaluable = (pattern: Pattern): boolean => isEvaluable(pattern, isBound);
     const matchable = (pattern: Pattern): boolean => isMatchable(pattern, isBound);
     if (step.kind === 'unify') {
@@ -115,7 +125,10 @@ class BodyOrder {
       ...(this.captured.get(step) ?? []),
       ...(step.kind === 'every' ? [step.key, step.value] : []),
     ];
-    return { ...step, body: orderBody(step.body, given, 'head' in step ? step.head : [], this.problems) };
+    return {
+      ...step,
+      body: orderBody(step.body, given, 'head' in step ? step.head : [], this.problems, this.effort),
+    };
   }
 
   /** The variables at the root of the trouble: not those that would be bound if only these were. */
@@ -153,9 +166,7 @@ export function orderBody(
   given: Iterable<Variable>,
   head: readonly Pattern[],
   problems: Problems,
+  effort: Effort,
 ): Unit[] {
-  const excess = units[MAX_BODY_LENGTH]?.steps[0];
-  if (excess === undefined) return new BodyOrder(units, given, problems).order(head);
-  problems.overLimit(`a body has more than ${MAX_BODY_LENGTH} expressions and calls`, excess.span);
-  return [];
+  return new BodyOrder(units, given, problems, effort).order(head);
 }

@@ -81,7 +81,7 @@ export class BodyEmitter {
 
   private expression(operation: Operation, at: Position): Expression {
     if (operation.kind !== 'collect') return expressionOf(operation, this.context);
-    const { add, result } = collector(operation.into, at.block, this.context);
+    const { add, result } = collector(operation.into, [operation.body], at.block, this.context);
     const options = { label: 'comprehension', isOrdered: operation.into === 'array', loops: at.loops };
     this.body(operation.body, at.block, add, options);
     return { code: result, isTotal: true };

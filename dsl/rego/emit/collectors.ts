@@ -1,11 +1,12 @@
 // How the solutions of a rule or a comprehension are gathered. Nothing is allocated until the first one.
 import { arrayLiteral, type Block, call, type Code, js } from '../../codegen/index.js';
-import type { Shape } from '../ir/ir.js';
-import { addEntry, addRow, closeBag } from '../runtime/collections.js';
+import type { Body, Shape, Statement } from '../ir/ir.js';
+import { addEntry, addRow, closeBag, closeBagOfParts } from '../runtime/collections.js';
 import { Tree } from '../runtime/tree.js';
 import type { Span } from '../syntax/ast.js';
 import { RegoSet, ValueMap } from '../values/index.js';
 import type { RoutineContext } from './context.js';
+import { stepsToKeep } from './cost.js';
 
 /** Writes what happens to one solution. */
 export type Sink = (block: Block, values: readonly Code[], span: Span) => void;
@@ -17,8 +18,12 @@ export interface Collector {
 
 const EMPTY = { array: [], set: new RegoSet(), object: {}, table: new ValueMap() };
 
-/** Declares a variable in `block` to gather into. */
-export function collector(shape: Exclude<Shape, 'value'>, block: Block, context: RoutineContext): Collector {
+function gatherer(
+  shape: Exclude<Shape, 'value'>,
+  bodies: readonly Body[],
+  block: Block,
+  context: RoutineContext,
+): Collector {
   const found = block.let(context.name('found'));
   const { budget } = context;
   const orEmpty = (kind: keyof typeof EMPTY): Code =>
@@ -35,8 +40,12 @@ export function collector(shape: Exclude<Shape, 'value'>, block: Block, context:
   switch (shape) {
     case 'array':
       return { add: push, result: orEmpty('array') };
-    case 'bag':
-      return { add: push, result: call(context.ref(closeBag), orEmpty('array'), budget) };
+    case 'bag': {
+      const isPart = (end: Statement | undefined): boolean =>
+        end?.kind === 'yield' && end.values.every((value) => context.shared.plain.has(value));
+      const close = bodies.every((body) => isPart(body.at(-1))) ? closeBagOfParts : closeBag;
+      return { add: push, result: call(context.ref(close), orEmpty('array'), budget) };
+    }
     case 'set': {
       const set = js`(${found} ??= new ${context.ref(RegoSet)}())`;
       return {
@@ -55,4 +64,16 @@ export function collector(shape: Exclude<Shape, 'value'>, block: Block, context:
       return { add, result: js`${found}?.toValue(${budget}) ?? {}` };
     }
   }
+}
+
+/** Declares a variable in `block` to gather the solutions of `bodies` into. */
+export function collector(
+  shape: Exclude<Shape, 'value'>,
+  bodies: readonly Body[],
+  block: Block,
+  context: RoutineContext,
+): Collector {
+  const { add, result } = gatherer(shape, bodies, block, context);
+  const payment = js`${context.budget}.spend(${stepsToKeep(shape, bodies)})`;
+  return { add: (at, values, span) => add(at.line(payment), values, span), result };
 }

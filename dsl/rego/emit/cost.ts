@@ -1,18 +1,39 @@
 // What generated code spends from the budget: a call and each round of a loop pay ahead for the statements that
 // they will run, up to the next loop.
-import { type Body, type Statement, Variance } from '../ir/ir.js';
-import { innerBody, operandsOf, operationOf } from '../ir/walk.js';
+import type { Body, Shape, Statement } from '../ir/ir.js';
+import { innerBody, isTracing, operandsOf, operationOf } from '../ir/walk.js';
 
-/** Reading a field or comparing two strings is this many times quicker than a step is meant to be. */
-const STATEMENTS_PER_STEP = 3;
+/** A step pays for this many reads or comparisons. Most bodies fail early, and leave some of theirs unused. */
+const STATEMENTS_PER_STEP = 6;
+
+/** What a collection costs for each item that it keeps, garbage collection included. */
+const STEPS_PER_ITEM: Readonly<Record<Exclude<Shape, 'value'>, number>> = {
+  array: 3,
+  bag: 3,
+  set: 16,
+  object: 24,
+  table: 24,
+  tree: 32,
+};
 
 function weightOf(statement: Statement): number {
+  if (isTracing(statement)) return 0;
   const operation = operationOf(statement);
-  // A traced run should get as far as a plain one.
-  if (operation?.kind === 'helper' && operation.variance === Variance.always) return 0;
-  const allocates = operation?.kind === 'make' || statement.kind === 'yield';
-  const own = allocates ? 2 + operandsOf(statement).length : operation?.kind === 'builtin' ? 2 : 1;
+  const allocates =
+    operation?.kind === 'make' || operation?.kind === 'collect' || operation?.kind === 'helper';
+  const own = allocates ? 4 + operandsOf(statement).length : operation?.kind === 'builtin' ? 3 : 1;
   return statement.kind === 'every' ? own : own + weightUntilLoop(innerBody(statement) ?? [], 0);
+}
+
+/** For keeping one solution of the bodies, with all that they may have built for it. */
+export function stepsToKeep(shape: Exclude<Shape, 'value'>, bodies: readonly Body[]): number {
+  const built = (body: Body): number =>
+    body.reduce(
+      (steps, statement) =>
+        steps + (operationOf(statement)?.kind === 'make' ? 6 + operandsOf(statement).length : 0),
+      0,
+    );
+  return STEPS_PER_ITEM[shape] + bodies.reduce((most, body) => Math.max(most, built(body)), 0);
 }
 
 function weightUntilLoop(body: Body, start: number): number {
@@ -26,6 +47,6 @@ function weightUntilLoop(body: Body, start: number): number {
 }
 
 export function stepsFor(bodies: readonly Body[], start = 0): number {
-  const weight = bodies.reduce((sum, body) => sum + weightUntilLoop(body, start), 1);
+  const weight = bodies.reduce((sum, body) => sum + weightUntilLoop(body, start), 3);
   return Math.ceil(weight / STATEMENTS_PER_STEP);
 }

@@ -37,7 +37,7 @@ class RoutineEmitter {
     const finish = (at: Block, value: Code): Block => at.return(slot ? js`${slot.place} = ${value}` : value);
 
     if (routine.shape !== 'value') {
-      const { add, result } = collector(routine.shape, block, context);
+      const { add, result } = collector(routine.shape, bodiesOf(routine), block, context);
       for (const clauses of routine.definitions) this.definition(clauses, block, add);
       finish(block, result);
       return;

@@ -12,6 +12,7 @@ import {
   type Variable,
 } from '../checks/normal-form.js';
 import type { RuleNode } from '../checks/rule-tree.js';
+import { EFFORT } from '../effort.js';
 import * as overrides from '../runtime/overrides.js';
 import { interpolate, isPrinting, print } from '../runtime/text.js';
 import {
@@ -29,6 +30,7 @@ import { BodyWriter } from './lower-patterns.js';
 import type { ProgramLowering } from './lower-program.js';
 import { ReferenceLowering } from './lower-reference.js';
 import { TraceLowering } from './lower-trace.js';
+import { isTracing, statementsIn } from './walk.js';
 
 /** Lowers one clause of a rule (`node`), or a query. */
 export class ClauseLowering {
@@ -58,7 +60,12 @@ export class ClauseLowering {
     this.units(body, out);
     this.trace?.held(out);
     out.span = span;
-    return this.yield(head, out);
+    const statements = this.yield(head, out);
+    this.lowering.program.effort.spend(
+      EFFORT.statement * statementsIn([statements]).filter((statement) => !isTracing(statement)).length,
+      span,
+    );
+    return statements;
   }
 
   private yield(head: readonly Pattern[], out: BodyWriter): Body {

@@ -1,8 +1,22 @@
 // Ways to look through the intermediate form.
-import type { Body, Local, Operand, Operation, Routine, Statement } from './ir.js';
+import {
+  type Body,
+  type Local,
+  type Operand,
+  type Operation,
+  type Routine,
+  type Statement,
+  Variance,
+} from './ir.js';
 
 export function operationOf(statement: Statement): Operation | undefined {
   return 'operation' in statement ? statement.operation : undefined;
+}
+
+/** Whether it only reports to a tracer or a printer. It counts for nothing, so that a traced run gets as far as a plain one. */
+export function isTracing(statement: Statement): boolean {
+  const operation = operationOf(statement);
+  return operation?.kind === 'helper' && operation.variance === Variance.always;
 }
 
 export function innerBody(statement: Statement): Body | undefined {

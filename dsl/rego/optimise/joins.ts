@@ -9,6 +9,7 @@ import {
   local,
   type Operand,
   type Routine,
+  type Statement,
   Variance,
 } from '../ir/ir.js';
 import {
@@ -27,7 +28,7 @@ import { expand, JoinAnalysis, type Slice } from './join-keys.js';
 import type { Variances } from './variance.js';
 
 /** Each is analysed against the rest of its body. */
-const MAX_JOINS_PER_ROUTINE = 8;
+const MAX_JOINS_PER_ROUTINE = 32;
 
 function routineOf(
   name: string,
@@ -47,8 +48,16 @@ function routineOf(
   return { name, shape: 'array', frame: ownFrame, parameters, definitions: [[copyBody(body, new Map(own))]] };
 }
 
-function readsInventory(body: Body): boolean {
-  return body.some((statement) => operationOf(statement)?.kind === 'inventory');
+/** Longer rules are not worth copying. */
+const MAX_INLINED = 200;
+
+function mayStartJoin(statement: Statement | undefined): boolean {
+  const operation = statement?.kind === 'let' ? statement.operation : undefined;
+  if (operation?.kind !== 'call') return operation?.kind === 'inventory';
+  const { shape, definitions } = operation.routine;
+  const body = definitions.length === 1 ? definitions[0]?.[0] : undefined;
+  if (shape !== 'bag' || body === undefined || body.length > MAX_INLINED) return false;
+  return body.some((inner) => operationOf(inner)?.kind === 'inventory');
 }
 
 class JoinRewriter {
@@ -76,8 +85,7 @@ class JoinRewriter {
     const [call, scan] = body.slice(index, index + 2);
     if (call?.kind !== 'let' || call.operation.kind !== 'call' || scan?.kind !== 'scan') return undefined;
     const { routine, args } = call.operation;
-    if (routine.shape !== 'bag' || scan.collection !== call.target || !bodiesOf(routine).some(readsInventory))
-      return undefined;
+    if (scan.collection !== call.target) return undefined;
     const members = expand(routine, args);
     const end = members?.pop();
     if (members === undefined || end?.kind !== 'yield') return undefined;
@@ -133,20 +141,13 @@ class JoinRewriter {
 
 /** Only for a template without `with`, which could replace the inventory or a function. */
 export function indexJoins(routine: Routine, variances: Variances): void {
-  let joins = 0;
+  let attempts = 0;
   for (const body of allBodies(routine)) {
-    for (let index = 0; index < body.length && joins < MAX_JOINS_PER_ROUTINE; index++) {
-      const statement = body[index];
-      const operation = statement && operationOf(statement);
-      if (
-        operation?.kind !== 'inventory' &&
-        !(operation?.kind === 'call' && operation.routine.shape === 'bag')
-      )
-        continue;
+    for (let index = 0; index < body.length; index++) {
+      if (!mayStartJoin(body[index])) continue;
+      if (++attempts > MAX_JOINS_PER_ROUTINE) return;
       const joined = new JoinRewriter(routine, variances).at(body, index);
-      if (joined === undefined) continue;
-      body.splice(0, body.length, ...joined);
-      joins++;
+      if (joined) body.splice(0, body.length, ...joined);
     }
   }
 }

@@ -94,6 +94,14 @@ export function closeBag(members: Value[], budget: Budget): readonly Value[] {
   return members.length > MAX_UNCHECKED_MEMBERS ? RegoSet.from(members, budget).items : members;
 }
 
+/** As `closeBag`, for parts of the input. Those that are equal but not the same are no more than the input holds. */
+export function closeBagOfParts(members: Value[], budget: Budget): readonly Value[] {
+  if (members.length <= MAX_UNCHECKED_MEMBERS || !members.every(isPlainObject))
+    return closeBag(members, budget);
+  budget.spend(4 * members.length);
+  return [...new Set(members)];
+}
+
 interface Row {
   readonly value: Value;
   conflict?: SourceLocation;

@@ -11,7 +11,7 @@ export type Replacements = readonly (readonly string[])[];
 
 export function deriveFrame(parent: Frame): Frame {
   const { surroundings, bound, results, budget } = parent;
-  budget.spend(10 + ((bound.length + results.length) >> 2));
+  budget.spend(30 + ((bound.length + results.length) >> 2));
   const frame = new Frame(
     surroundings,
     undefined,

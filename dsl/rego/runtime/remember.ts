@@ -12,24 +12,17 @@ function isSmall(value: Value | undefined): boolean {
     : typeof value !== 'object' && typeof value !== 'bigint';
 }
 
-/**
- * Wraps a function whose result depends on its one argument alone, to remember what it gives for short strings.
- * A call that is answered from memory spends what the first one did, so the budget bounds it as before.
- */
+/** Wraps a function whose result depends on its one argument alone, to remember what it gives for short strings. */
 export function rememberWords(evaluate: Evaluator): Evaluator {
-  const known = new Map<string, { readonly result: Value | undefined; readonly steps: number }>();
+  const known = new Map<string, Value | undefined>();
   return (frame, word) => {
     if (typeof word !== 'string' || word.length > MAX_WORD) return evaluate(frame, word);
-    const { budget } = frame;
+    frame.budget.spend(2);
     const earlier = known.get(word);
-    if (earlier !== undefined) {
-      budget.spend(earlier.steps);
-      return earlier.result;
-    }
-    const before = budget.spent;
+    if (earlier !== undefined || known.has(word)) return earlier;
     const result = evaluate(frame, word);
     if (known.size >= MAX_WORDS) known.clear();
-    if (isSmall(result)) known.set(word, { result, steps: budget.spent - before });
+    if (isSmall(result)) known.set(word, result);
     return result;
   };
 }

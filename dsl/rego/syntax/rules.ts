@@ -1,4 +1,5 @@
 // Builds rules and imports from what the grammar has matched, and holds them to their version's syntax.
+import { MAX_HEAD_LENGTH } from '../limits.js';
 import {
   type Body,
   type Branch,
@@ -39,6 +40,7 @@ export interface WrittenRule {
 function problemWith(rule: WrittenRule, version: RegoVersion): string | undefined {
   const { reference, parameters, member, first, elses } = rule;
   const path = reference.kind === 'ref' ? reference.path : [];
+  if (path.length >= MAX_HEAD_LENGTH) return `the head of a rule has more than ${MAX_HEAD_LENGTH} names`;
   const isBare = !first.value && !first.body && !member && !parameters;
   if (isBare && (path.length === 0 || version === 'v1')) return 'a rule needs a value or a body';
   if (member && (parameters ?? first.value)) return 'a "contains" rule has neither parameters nor a value';
@@ -89,6 +91,8 @@ export function rules(written: WrittenRule, version: RegoVersion): Rule[] {
 export function packagePath(reference: Term): string[] {
   const path = dottedPath(reference);
   if (path === undefined) throw syntaxError('a package path holds only names and strings', reference.span);
+  if (path.length > MAX_HEAD_LENGTH)
+    throw syntaxError(`a package path has more than ${MAX_HEAD_LENGTH} names`, reference.span);
   return path;
 }
 
