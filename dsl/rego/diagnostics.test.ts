@@ -8,6 +8,7 @@ const REFUSED = [
   ['p := 1 ? 2', '2:8 unexpected "?"'],
   ['p := 1 }', '2:8 unexpected "}"'],
   ['p := "\\q"', '2:6 this string has an invalid escape'],
+  ['p := 1.', '2:7 unexpected end of text: expected a name'],
   ['p := 01', '2:6 a number cannot start with 0'],
   ['p := 1e999999', '2:6 the number 1e999999 is out of range'],
   ['p if { 1 2 }', '2:10 unexpected "2": expected "}"'],

@@ -48,7 +48,7 @@ class Writer {
   object(depth: number): JsonObject {
     const extra = this.repeat([0, 1, 2], () => [this.pick(KEYS), this.json(depth)] as const);
     const xs = this.repeat([1, 2, 3], () => this.json(Math.min(depth, 1)));
-    return Object.fromEntries([['a', this.pick(SCALARS)], ['xs', xs], ...extra]) as JsonObject;
+    return Object.fromEntries([['a', this.pick(SCALARS)], ['xs', xs], ...extra]);
   }
 
   private variable(): string {

@@ -10,6 +10,7 @@ t.test('solutions have bindings and the value of each expression', async (t) => 
     { bindings: { i: 1, x: 4 }, expressions: [true, 8] },
   ]);
   t.same(query('count([1], n)').evaluate(), [{ bindings: { n: 1 }, expressions: [true] }]);
+  t.equal(query('input[_]', { captureValues: false }).evaluate({ input: [1, 2] }).length, 2);
   t.same(query('data.a').evaluate({ data: { a: null } })[0].expressions, [null]);
 });
 

@@ -5,7 +5,7 @@ import { isJsonObject, type Json, type JsonObject } from '../../runtime/json.js'
 import { EFFORT, type Effort } from '../effort.js';
 import { type Module, type Span, stringOf } from '../syntax/ast.js';
 import type { Problems } from './problems.js';
-import type { PlacedRule } from './rule-tree.js';
+import { type PlacedRule, startsWith } from './rule-tree.js';
 
 const yaml = lazyPackage<typeof Yaml>('js-yaml');
 
@@ -73,7 +73,7 @@ export class Metadata {
       module.rules.filter((rule) => pathOf({ module, rule }).join('\0') === path.join('\0')),
     );
     const enclosing = this.modules
-      .filter((module) => module.packagePath.every((key, index) => packagePath[index] === key))
+      .filter((module) => startsWith(packagePath, module.packagePath))
       .sort((left, right) => right.packagePath.length - left.packagePath.length);
     const own = links(path, this.at(placed.rule.span, 'rule', 'rule'));
     return [

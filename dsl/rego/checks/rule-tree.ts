@@ -18,6 +18,10 @@ function kindOf({ rule, keys }: PlacedRule): NodeKind {
   return keys.length === 1 && !rule.contains ? 'object' : 'tree';
 }
 
+export function startsWith(path: readonly string[], prefix: readonly string[]): boolean {
+  return prefix.every((key, index) => path[index] === key);
+}
+
 export class RuleNode {
   readonly children = new Map<string, RuleNode>();
   readonly rules: PlacedRule[] = [];
@@ -43,10 +47,6 @@ export class RuleNode {
     const nodes: RuleNode[] = [this];
     for (const node of nodes) node.children.forEach((child) => nodes.push(child));
     return nodes;
-  }
-
-  contains(other: RuleNode): boolean {
-    return this.path.every((key, index) => other.path[index] === key);
   }
 }
 
@@ -115,7 +115,8 @@ export function descend(root: RuleNode, keys: readonly (string | undefined)[], f
   let node = root;
   for (const [depth, key] of keys.entries()) {
     const child = key === undefined ? undefined : node.children.get(key);
-    const isSibling = child !== undefined && from !== undefined && from !== node && node.contains(from);
+    const isSibling =
+      child !== undefined && from !== undefined && from !== node && startsWith(from.path, node.path);
     if (key === undefined || (node.kind !== 'package' && !isSibling)) return { node, depth };
     if (child === undefined) return { node: undefined, depth };
     node = child;

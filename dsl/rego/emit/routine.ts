@@ -69,7 +69,11 @@ class RoutineEmitter {
   /** A body and its `else` clauses. The first that holds is the last that runs. */
   private definition(clauses: readonly Body[], parent: Block, add: Sink): void {
     const [first] = clauses;
-    const stopsEarly = (body: Body): boolean => constantResult(body) !== undefined || hasOneSolution(body);
+    const { shape } = this.routine;
+    // OPA goes through every solution of a set, which shows where they are printed or traced.
+    const ignoresRepeats = shape === 'value' || (shape !== 'array' && !this.context.shared.keepOrder);
+    const stopsEarly = (body: Body): boolean =>
+      hasOneSolution(body) || (ignoresRepeats && constantResult(body) !== undefined);
     if (first && clauses.length === 1 && (hasOneSolution(first) || !stopsEarly(first))) {
       return this.clause(first, parent, add);
     }

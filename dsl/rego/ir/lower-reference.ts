@@ -1,16 +1,12 @@
 // Lowers references: decides what their first steps name, and follows the rest key by key.
 import { dataKey, fixedKey, type Pattern, type StepOf } from '../checks/normal-form.js';
 import { rulesUnder } from '../checks/recursion.js';
-import { descend, type RuleNode } from '../checks/rule-tree.js';
+import { descend, type RuleNode, startsWith } from '../checks/rule-tree.js';
 import { lookUpRow } from '../runtime/collections.js';
 import { documentAt, documentKeys, documentStep, documentValue, storedAt } from '../runtime/documents.js';
 import { helper, host, type Operand, type Root, type Routine, Variance } from './ir.js';
 import type { BodyWriter } from './lower-patterns.js';
 import type { ProgramLowering } from './lower-program.js';
-
-function overlaps(path: readonly string[], other: readonly string[]): boolean {
-  return path.every((key, index) => index >= other.length || other[index] === key);
-}
 
 export class ReferenceLowering {
   /** `from` is the rule that holds the reference. */
@@ -61,7 +57,9 @@ export class ReferenceLowering {
     }
     if (node === undefined) return this.stored(path);
     const rest = path.slice(depth);
-    const isReplaced = replacedData.some((replaced) => overlaps(replaced, node.path));
+    const isReplaced = replacedData.some(
+      (replaced) => startsWith(replaced, node.path) || startsWith(node.path, replaced),
+    );
     return node.kind === 'package' || isReplaced ? this.document(node, rest) : this.rule(node, rest);
   }
 

@@ -1,7 +1,7 @@
 // References that stop at a package, choose a rule by a computed key, or meet `with data`. They walk the rule tree
 // as they run, and evaluate only the rules that they reach.
 import type { Budget } from '../../runtime/budget.js';
-import type { RuleNode } from '../checks/rule-tree.js';
+import { type RuleNode, startsWith } from '../checks/rule-tree.js';
 import { copyObject, get, isObject, keysOf, put, RegoSet, sortedKeys, type Value } from '../values/index.js';
 import type { Evaluator, Frame } from './frame.js';
 import { withValueAt } from './overrides.js';
@@ -27,10 +27,6 @@ type Document = Package | Value;
 
 function valueAt(root: Value | undefined, path: readonly string[], budget: Budget): Value | undefined {
   return path.reduce<Value | undefined>((value, key) => get(value, key, budget), root);
-}
-
-function startsWith(path: readonly string[], prefix: readonly string[]): boolean {
-  return prefix.every((key, index) => path[index] === key);
 }
 
 function open(frame: Frame, node: RuleNode, evaluate: Evaluate): Document | undefined {

@@ -43,7 +43,7 @@ class RegoParser extends ExpressionGrammar {
     const imports: Import[] = [];
     const rules: Rule[][] = [];
     this.MANY(() =>
-      this.OR([
+      this.OR<unknown>([
         { ALT: () => imports.push(this.SUBRULE(this.import)) },
         { ALT: () => rules.push(this.SUBRULE(this.rule)) },
         { ALT: () => this.CONSUME(T.Semicolon) },
