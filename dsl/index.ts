@@ -1,4 +1,5 @@
 // The public API of `gatehouse/dsl`.
+export { compileExpression } from './cel/expression.js';
 export { compileCel } from './cel/template.js';
 export {
   CompileError,
@@ -16,6 +17,7 @@ export type {
   PolicyFacts,
   PolicyViolation,
 } from './policy.js';
+export { compileQuery } from './rego/query.js';
 export { compileRego } from './rego/template.js';
 export { Budget, DEFAULT_STEP_LIMIT } from './runtime/budget.js';
 export { parseJson, stringifyJson } from './runtime/exact-json.js';

@@ -22,7 +22,7 @@ export interface CompiledPolicy {
 
 /** Both methods throw `EvaluationError` or an `Interrupt`, and change nothing that they are given. */
 export interface BoundPolicy {
-  /** Without duplicates; empty where the policy does not validate. */
+  /** Empty where the policy does not validate. */
   violations(context: PolicyContext): readonly PolicyViolation[];
   /** The operations as the policy wrote them, which the engine checks; empty where it does not mutate. */
   patch(context: PolicyContext): readonly Json[];
