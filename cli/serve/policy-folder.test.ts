@@ -4,6 +4,7 @@ import t from 'tap';
 import { ALWAYS, constraint, namespace, NO_LATEST, pod, template } from '../../engine/policies.fixture.js';
 import { folderWith } from '../files/folder.fixture.js';
 import { toYaml, toYamlDocuments } from '../files/write-yaml.js';
+import { gatehouse } from '../gatehouse.fixture.js';
 import { Served, until } from './serve.fixture.js';
 
 const BAD_POD = pod({}, { app: 'app:latest' });
@@ -12,7 +13,6 @@ t.test('follows a folder, and keeps the last good version of what breaks', async
   const root = folderWith(t, {
     'policies/a-constraint.yaml': toYaml(constraint('NoLatest', 'first')),
     'policies/template.yaml': toYaml(template('NoLatest', NO_LATEST)),
-    'policies/typo.yaml': 'kind: [',
   });
   const folder = join(root, 'policies');
   const served = await Served.start(t, `--policies=${folder}`);
@@ -22,6 +22,8 @@ t.test('follows a folder, and keeps the last good version of what breaks', async
   const names = (problem) => until(async () => problem.test(await readyz()));
   const denies = (message) => until(async () => (await served.denialOf(BAD_POD)) === message);
 
+  write('typo.yaml', 'kind: [');
+  await names(/typo.yaml/);
   t.match(await served.get('/readyz'), { status: 200, text: /nothing in it is enforced: .*typo.yaml:\d/ });
   t.equal(await served.denialOf(BAD_POD), '[first] app uses latest');
   rmSync(join(folder, 'typo.yaml'));
@@ -73,4 +75,13 @@ t.test("follows a ConfigMap's volume, with its Namespaces and inventory", async 
   t.equal(await until(() => served.denialOf(pod())), '[unique] taken');
   publish(namespace('shop', { env: 'prod' }));
   t.ok(await until(async () => (await served.denialOf(pod())) === undefined));
+});
+
+t.test('does not start with a file that it cannot read', async (t) => {
+  const folder = folderWith(t, { 'typo.yaml': 'kind: [' });
+  const ports = ['--port=0', '--health-addr=0', '--metrics-addr=0'];
+  t.match(gatehouse(['serve', `--policies=${folder}`, ...ports]), {
+    status: 1,
+    stderr: /error: .*typo\.yaml:\d/,
+  });
 });

@@ -1,6 +1,7 @@
 import { sleep } from '../../controllers/kube/timing.js';
 import { describeObject, gvkOf, isNamespace, nameOf, type KubeObject } from '../../engine/objects.js';
 import { applyDocuments, type LoadedDocuments } from '../files/policies.js';
+import { UserError } from '../user-error.js';
 import type { ServeContext } from './feature.js';
 import { poll } from './poll.js';
 import { sameListing, WatchedFiles, type Listing } from './watched-files.js';
@@ -53,6 +54,12 @@ class PolicyFolders {
     else log.info({ ...counts, problems: this.problems.size }, 'loaded policies');
   }
 
+  /** At the start there is no last good version, and no telling what a file that cannot be read would deny. */
+  requireReadable(): void {
+    const errors = [...this.files.problems()].map(([, error]) => error);
+    if (errors.length > 0) throw new UserError(errors.join('\n'));
+  }
+
   async reloadIfChanged(): Promise<void> {
     const listing = this.files.list();
     if (sameListing(listing, this.listing)) return;
@@ -84,9 +91,10 @@ class PolicyFolders {
   }
 }
 
-/** Loads the policies now, and again whenever a file changes. Throws where a path does not exist. */
+/** Loads the policies now, and again whenever a file changes. Throws where a path cannot be read. */
 export function followPolicyFolders(context: ServeContext, paths: readonly string[]): void {
   const folders = new PolicyFolders(context, paths);
   folders.load();
+  folders.requireReadable();
   poll(context, 'the policy folder', () => folders.reloadIfChanged());
 }

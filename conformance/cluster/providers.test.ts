@@ -21,6 +21,12 @@ const gatehouse = await startGatehouse(bed, {
   values: { providers: { podLookup: true }, secretCopies: { enabled: true } },
 });
 
+async function install(...policies) {
+  await bed.apply(policies);
+  for (const { kind, metadata } of policies)
+    await bed.kubectl('wait', '--for=condition=Ready', '--timeout=90s', `${kind}/${metadata.name}`);
+}
+
 await t.test('external data', async (t) => {
   const life = { from: Date.now() - 60_000, until: Date.now() + 3_600_000 };
   const authority = await createAuthority(life);
@@ -63,8 +69,8 @@ await t.test('external data', async (t) => {
   const rego = `answer := external_data({"provider": "signer", "keys": [c.image | c := input.review.object.spec.containers[_]]})
 violation[{"msg": msg}] { msg := answer.errors[_][1] }
 violation[{"msg": answer.system_error}] { answer.system_error != "" }`;
+  await install(provider({ url: `https://127.0.0.1:${port}`, caBundle: btoa(authority.cert), timeout: 2 }));
   await bed.enforce(
-    provider({ url: `https://127.0.0.1:${port}`, caBundle: btoa(authority.cert), timeout: 2 }),
     template('Signed', rego),
     constraint('Signed', 'signed', { match: { kinds: POD_KINDS, name: 'validated' } }),
   );
@@ -89,7 +95,7 @@ violation[{"msg": answer.system_error}] { answer.system_error != "" }`;
       parameters: { assign: { externalData: { provider: 'signer', ...externalData } } },
     },
   });
-  await bed.enforce(
+  await install(
     assign('strict', {}),
     assign('lenient', { failurePolicy: 'UseDefault', default: 'fallback' }),
   );
