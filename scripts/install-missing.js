@@ -12,7 +12,8 @@ function isInstalled([path, { version, optional }]) {
 }
 
 if (!Object.entries(readJson('package-lock.json').packages).every(isInstalled)) {
-  const { status } = spawnSync('npm', ['ci', '--include=dev', '--ignore-scripts'], {
+  // `npm install --global` from a git URL passes its flag down to this step.
+  const { status } = spawnSync('npm', ['ci', '--include=dev', '--ignore-scripts', '--global=false'], {
     cwd: root,
     stdio: ['ignore', process.stderr, process.stderr],
     shell: process.platform === 'win32',
