@@ -46,14 +46,29 @@ t.test("the machines agree with re2js's own", async (t) => {
 
 t.test('a pattern with more states than are kept still matches rightly, and pays for them', async (t) => {
   const regex = compileRegex('a[ab]{14}$');
-  const noise = fc.sample(fc.constantFrom('a', 'b'), { numRuns: 5000, seed: 1 }).join('');
+  const noise = fc.sample(fc.constantFrom('a', 'b'), { numRuns: 8000, seed: 1 }).join('');
   t.throws(() => regex.test(noise, new Budget(50_000)), { limit: 'steps' });
   t.equal(regex.test(`${noise}a${'b'.repeat(14)}`), true);
   t.equal(regex.test(`${noise}b${'a'.repeat(14)}`), false);
 });
 
+t.test('many patterns share one limit on states', async (t) => {
+  const noise = fc.sample(fc.constantFrom('a', 'b'), { numRuns: 2500, seed: 2 }).join('');
+  const first = compileRegex('a[ab]{15}c');
+  const stepsOfFirst = () => {
+    const budget = new Budget();
+    t.equal(first.test(`${noise}a${'b'.repeat(15)}c`, budget), true);
+    return budget.spent;
+  };
+  const cold = stepsOfFirst();
+  t.ok(stepsOfFirst() < cold / 100);
+  for (let other = 0; other < 14; other++) compileRegex(`a[ab]{15}${other}`).test(noise);
+  t.equal(stepsOfFirst(), cold);
+});
+
 t.test('compiling is paid for first, and once', async (t) => {
   t.throws(() => compileRegex('(abc){900}', new Budget(10_000)), { limit: 'steps' });
+  t.throws(() => compileRegex('^\\pL{900}$', new Budget(500_000)), { limit: 'steps' });
   t.equal(compileRegex('(abc){900}'), compileRegex('(abc){900}', new Budget(10)));
 });
 

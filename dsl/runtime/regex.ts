@@ -5,6 +5,7 @@
 // objects, which cost a hundredth of that.
 import { LRUCache } from 'lru-cache';
 import { Budget } from './budget.js';
+import { compileCost } from './regex/compile-cost.js';
 import { Dfa } from './regex/dfa.js';
 import { Nfa } from './regex/nfa.js';
 import { compileProgram, RegexSyntaxError, type Program } from './regex/program.js';
@@ -57,8 +58,8 @@ export class Regex {
   }
 }
 
-/** Sized in instructions and pattern characters. With each DFA's own cap, this bounds the memory held. */
-const compiled = new LRUCache<string, Regex | RegexSyntaxError>({ max: 1000, maxSize: 500_000 });
+/** Sized by the cost of compiling, which follows the memory that a program takes: a byte or two for each step. */
+const compiled = new LRUCache<string, Regex | RegexSyntaxError>({ max: 1000, maxSize: 20_000_000 });
 
 /** Throws `RegexSyntaxError`. A pattern that was used lately is not compiled, or paid for, again. */
 export function compileRegex(pattern: string, budget: Budget = new Budget()): Regex {
@@ -72,10 +73,11 @@ export function tryCompileRegex(pattern: string, budget: Budget = new Budget()):
   budget.spend(3 + (pattern.length >> 4));
   let regex = compiled.get(pattern);
   if (regex === undefined) {
-    const program = compileProgram(pattern, budget);
-    const failed = program instanceof RegexSyntaxError;
-    regex = failed ? program : new Regex(program);
-    compiled.set(pattern, regex, { size: 1 + pattern.length + (failed ? 0 : program.instructions.length) });
+    const cost = compileCost(pattern);
+    budget.spend(cost);
+    const program = compileProgram(pattern);
+    regex = program instanceof RegexSyntaxError ? program : new Regex(program);
+    compiled.set(pattern, regex, { size: cost });
   }
   return regex;
 }

@@ -43,7 +43,7 @@ function describe(bytes: Buffer): PlainObject {
 
 export const uuids = [
   define('uuid.parse', ['string'], 'object', (text, { budget }) => {
-    budget.spend(180 + (text.length >> 4));
+    budget.spend(300 + (text.length >> 4));
     const bytes = uuidBytes(text);
     return bytes && describe(bytes);
   }),

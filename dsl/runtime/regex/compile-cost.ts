@@ -9,14 +9,14 @@ const STEPS_PER_FOLDED_RANGE = 400_000;
 const MAX_REPEAT = 1000;
 
 const TOKEN =
-  /\\Q[^]*?(?:\\E|$)|\\[pPx]\{\w*\}|\\[^]|\[\^?\]?(?:\[:\^?\w+:\]|\\[^]|[^\]])*\]?|\{(\d+)(?:,(\d*))?\}|[^]/g;
+  /\\Q[^]*?(?:\\E|$)|\\[pPx]\{\^?\w*\}|\\[pP]\w|\\[^]|\[\^?\]?(?:\[:\^?\w+:\]|\\[^]|[^\]])*\]?|\{(\d+)(?:,(\d*))?\}|[^]/g;
 
 /** An upper estimate of the steps that compiling takes, so that they can be spent first. */
 export function compileCost(pattern: string): number {
   const reading = STEPS_PER_PATTERN + pattern.length * STEPS_PER_CHARACTER;
   // Parsing a long pattern takes quadratic time at worst.
   const rereading = pattern.length ** 2 / 64;
-  if (pattern.length > 100_000) return reading + rereading;
+  if (pattern.length > 100_000) return Math.ceil(reading + rereading);
   const foldedRanges = /\(\?[a-zA-Z]*i/.test(pattern) ? count(pattern, /-(?:\\x\{|[\u0100-\uffff])/g) : 0;
   return Math.ceil(
     reading +

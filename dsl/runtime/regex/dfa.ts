@@ -12,8 +12,9 @@ const FAILED = -2;
 
 const START = 1;
 
-/** Past this many bytes (roughly) the states are dropped, and made again as they are needed. */
-const MAX_MEMORY = 1 << 18;
+/** Past these many bytes (roughly) the states are dropped, and made again as they are needed. */
+const MAX_MEMORY_OF_ONE = 2 << 20;
+const MAX_MEMORY_OF_ALL = 16 << 20;
 
 interface State {
   /** Where the live threads stand, before any instruction that consumes nothing is followed. */
@@ -26,6 +27,9 @@ interface State {
  * when the text first leads to it.
  */
 export class Dfa {
+  private static readonly grown = new Set<Dfa>();
+  private static memoryOfAll = 0;
+
   private table = new Int16Array(0);
   private states: State[] = [];
   private readonly numbers = new Map<string, number>();
@@ -66,7 +70,7 @@ export class Dfa {
     const state = this.states[number];
     if (state === undefined) throw new RangeError(`the regex has no state ${number}`);
     const threads = this.advance(state, code, budget);
-    const from = this.memory > MAX_MEMORY ? this.restartWith(state) : number;
+    const from = this.makeRoom() ? this.numberOf(state) : number;
 
     let next: number;
     if (threads === undefined) next = MATCHED;
@@ -77,7 +81,7 @@ export class Dfa {
       this.table[from * ROW + (code < 0 ? END : code)] = next;
     } else {
       this.beyondAscii.set(wideCell(from, code), next);
-      this.memory += 32;
+      this.grow(32);
     }
     return next;
   }
@@ -112,7 +116,7 @@ export class Dfa {
     number = Math.max(this.states.length, START);
     this.states[number] = state;
     this.numbers.set(key, number);
-    this.memory += 2 * ROW + 12 * state.threads.length;
+    if (number !== START) this.grow(4 * ROW + 12 * state.threads.length);
     if ((number + 1) * ROW > this.table.length) {
       const table = new Int16Array(2 * (number + 1) * ROW);
       table.set(this.table);
@@ -121,13 +125,25 @@ export class Dfa {
     return number;
   }
 
-  private restartWith(state: State): number {
+  private grow(bytes: number): void {
+    this.memory += bytes;
+    Dfa.memoryOfAll += bytes;
+    Dfa.grown.add(this);
+  }
+
+  /** Returns whether this one's states were dropped. */
+  private makeRoom(): boolean {
+    const areAllFull = Dfa.memoryOfAll > MAX_MEMORY_OF_ALL;
+    if (!areAllFull && this.memory <= MAX_MEMORY_OF_ONE) return false;
+    if (areAllFull) for (const dfa of Dfa.grown) dfa.clear();
     this.clear();
-    return this.numberOf(state);
+    return true;
   }
 
   private clear(): void {
-    this.table.fill(UNKNOWN);
+    Dfa.grown.delete(this);
+    Dfa.memoryOfAll -= this.memory;
+    this.table = new Int16Array(0);
     this.states = [];
     this.numbers.clear();
     this.beyondAscii.clear();

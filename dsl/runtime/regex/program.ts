@@ -1,8 +1,6 @@
 // A pattern as re2js compiles it: the one place that knows the library's instruction format.
 import type * as Re2 from 're2js';
-import type { Budget } from '../budget.js';
 import { lazyPackage } from '../lazy.js';
-import { compileCost } from './compile-cost.js';
 
 const re2js = lazyPackage<typeof Re2>('re2js');
 
@@ -64,9 +62,9 @@ export function boundariesBetween(before: number, after: number): number {
   return bits;
 }
 
-export function compileProgram(pattern: string, budget: Budget): Program | RegexSyntaxError {
+export function compileProgram(pattern: string): Program | RegexSyntaxError {
   try {
-    const regex = compileWithRepeatedNames(pattern, budget);
+    const regex = compileWithRepeatedNames(pattern);
     const program = regex.re2().prog as { inst: Instruction[]; start: number; startCond(): number };
     return {
       instructions: program.inst,
@@ -85,17 +83,14 @@ const GROUP_NAME = /\\[^]|(\(\?P?<)(\w+)>/g;
 const REPEAT_SUFFIX = /__repeat\d+$/;
 
 /** Go lets several groups have one name and re2js does not, so they are told apart by a suffix. */
-function compileWithRepeatedNames(pattern: string, budget: Budget): Re2.RE2JS {
+function compileWithRepeatedNames(pattern: string): Re2.RE2JS {
   const { RE2JS, RE2JSSyntaxException } = re2js();
-  const cost = compileCost(pattern);
-  budget.spend(cost);
   try {
     return RE2JS.compile(pattern);
   } catch (error) {
     if (!(error instanceof RE2JSSyntaxException && error.getDescription().startsWith('duplicate')))
       throw error;
   }
-  budget.spend(2 * cost);
   return RE2JS.compile(
     pattern.replace(GROUP_NAME, (found, opening: string | undefined, name: string, at: number) =>
       opening === undefined ? found : `${opening}${name}__repeat${at}>`,

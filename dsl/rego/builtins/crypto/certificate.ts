@@ -4,7 +4,7 @@ import { Der, malformed, oidNumbers, Tag } from './der.js';
 import { Extensions } from './x509-extensions.js';
 import { base64, describeName, describePublicKey, orNull, signatureAlgorithm } from './x509-fields.js';
 
-const STEPS_PER_CERTIFICATE = 3000;
+const STEPS_PER_CERTIFICATE = 8000;
 const EXTENSION_REQUEST = '1.2.840.113549.1.9.14';
 
 export interface Certificate {

@@ -96,9 +96,9 @@ t.test('no damaged byte crashes the reader', async (t) => {
     der.toString('base64', 0, at + 1),
   ]);
   let read = 0;
-  for (let start = 0; start < input.length; start += 200) {
+  for (let start = 0; start < input.length; start += 100) {
     read += evaluate('count([1 | crypto.x509.parse_certificates(input[_])])', {
-      input: input.slice(start, start + 200),
+      input: input.slice(start, start + 100),
     });
   }
   t.ok(read > 0 && read < der.length);

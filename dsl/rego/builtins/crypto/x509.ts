@@ -51,7 +51,7 @@ function chainOptions(options: RegoObject, context: BuiltinContext): ChainOption
       "'DNSName' must be a string, 'CurrentTime' a number, and 'KeyUsages' an array or a set",
     );
   }
-  budget.spend(hostname.length);
+  budget.spend(300 + hostname.length);
   const wanted = stringsOperand(names, 2, budget);
   const usages = [...new Set(wanted.length === 0 ? ['KeyUsageServerAuth'] : wanted)].map((usage) => {
     return orFail(
