@@ -117,7 +117,7 @@ function inventoryNeeds(run: AuditRun, discovery: Discovery): Needs[] {
     versionsOf: (kind) => discovery.versionsOf(kind).filter(({ verbs }) => verbs.includes('list')),
     failureOf: (apiVersion) => failures.get(apiVersion),
   };
-  return [...new Set(run.constraints.flatMap(({ template }) => template ?? []))].flatMap((template) => {
+  return run.templates.flatMap((template) => {
     const declared = declaredRequirements(template).flatMap(
       (choices) => choices.find((gvk) => discovery.find(gvk)) ?? [],
     );

@@ -87,6 +87,24 @@ t.test(
   },
 );
 
+t.test('a template that names no inventory kind sees those that it declares, or else all', async (t) => {
+  const rules = 'violation[{"msg": kind}] { data.inventory.namespace[_][_][kind][_] }';
+  const declared = '"[[{"groups": [""], "versions": ["v1"], "kinds": ["Service"]}]]"';
+  const objects = [
+    pod(),
+    { apiVersion: 'v1', kind: 'Service', metadata: { name: 'web', namespace: 'shop' } },
+  ];
+  const seen = (annotations) => {
+    const policies = [
+      { ...template('Nosy', rules), metadata: { name: 'nosy', annotations } },
+      constraint('Nosy', 'nosy', { match: PODS }),
+    ];
+    return audit(t, policies, objects).report.findings.map(({ message }) => message);
+  };
+  t.strictSame(seen({ 'metadata.gatekeeper.sh/requires-sync-data': declared }), ['Service']);
+  t.strictSame(seen({}), ['Pod', 'Service']);
+});
+
 t.test('an audit with gaps prints what it found, names the gaps, and exits with 2', async (t) => {
   const rules = 'violation[{"msg": "no"}] { external_data({"provider": "scanner", "keys": ["a"]}).errors }';
   const result = audit(

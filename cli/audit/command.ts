@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { InvalidArgumentError, type Command } from 'commander';
 import { Engine } from '../../engine/engine.js';
 import { streamDocuments, type Document } from '../files/documents.js';
@@ -133,6 +134,8 @@ async function audit(
 }
 
 async function run(flags: AuditFlags, command: Command): Promise<void> {
+  // On a large machine V8 lets garbage grow to three times what is in use, and nearly all made here is garbage.
+  setFlagsFromString('--heap-growing-percent=30');
   const engine = new Engine(engineOptions(flagReader(command)));
   const [cluster, progress] = [new LazyCluster(flags), new ProgressBar(process.stderr)];
   const report = await audit(engine, flags, cluster, progress).finally(() => {

@@ -1,4 +1,6 @@
 import { statSync } from 'node:fs';
+import { declaredRequirements } from '../../controllers/inventory/plan.js';
+import type { InventorySelector } from '../../dsl/policy.js';
 import { counted } from '../../engine/audit/wording.js';
 import type { Engine } from '../../engine/engine.js';
 import { selectsKind } from '../../engine/inventory/inventory.js';
@@ -44,9 +46,23 @@ function sizeOf(input: Input): number {
   return size;
 }
 
+/**
+ * A template that reads kinds without naming them gets those that its annotation and the Config name, as in a
+ * cluster. Only where they name none does it get everything, which then all stays in memory.
+ */
+function inventorySelectors({ engine, templates }: AuditRun): InventorySelector[] {
+  return templates.flatMap((template) => {
+    const named = [...engine.config.syncedKinds(), ...declaredRequirements(template).flat()];
+    return template.policy.facts.inventory.flatMap((selector): InventorySelector[] =>
+      selector.kind === undefined && named.length > 0 ? named.map(({ kind }) => ({ kind })) : [selector],
+    );
+  });
+}
+
 /** A first pass, for what the verdict on other objects depends on: Namespaces, scopes, and the inventory that is read. */
 function loadSurroundings(run: AuditRun, inputs: readonly Input[]): Placement {
-  const { engine, inventoryRead } = run;
+  const { engine } = run;
+  const inventoryRead = inventorySelectors(run);
   const kinds = ['Namespace', DEFINITION, ...inventoryRead.map(({ kind }) => kind ?? '')];
   const mentioning = kinds.every((kind) => /^\w+$/.test(kind)) ? new RegExp(kinds.join('|')) : undefined;
   function* definitions(): Generator<KubeObject> {

@@ -1,12 +1,12 @@
 import { getPath } from '../../dsl/runtime/json.js';
 import { auditObject, constraintKeyOf, namespaceNameOf } from '../../engine/audit/findings.js';
-import { dependsOnNamespace, inventoryReadBy, isAudited, isOwnOutput } from '../../engine/audit/reach.js';
-import type { InventorySelector } from '../../dsl/policy.js';
+import { dependsOnNamespace, isAudited, isOwnOutput } from '../../engine/audit/reach.js';
 import type { Constraint } from '../../engine/constraints/constraint.js';
 import type { Engine } from '../../engine/engine.js';
 import { messageOf } from '../../engine/errors.js';
 import { compileGlobs, type StringTest } from '../../engine/match/glob.js';
 import { describeObject, type KubeObject } from '../../engine/objects.js';
+import type { Template } from '../../engine/templates/template.js';
 import type { FilePosition } from '../files/file-error.js';
 import type { ProgressBar } from './progress.js';
 import { AuditReport } from './report.js';
@@ -54,8 +54,8 @@ export class AuditRun {
     return mutatesChildren || this.constraints.some((constraint) => dependsOnNamespace(engine, constraint));
   }
 
-  get inventoryRead(): InventorySelector[] {
-    return this.constraints.flatMap(inventoryReadBy);
+  get templates(): Template[] {
+    return [...new Set(this.constraints.flatMap(({ template }) => template ?? []))];
   }
 
   fail(problem: string): void {
@@ -64,7 +64,7 @@ export class AuditRun {
     else errors[MAX_ERRORS] = 'and further errors, which are not listed';
   }
 
-  /** `position` is asked only where there is something to report, since finding a line costs time. */
+  /** The line of `position` is read only where there is something to report, since finding it costs time. */
   async review(
     object: KubeObject,
     origin: { position?: FilePosition; namespace?: KubeObject } = {},
