@@ -1,4 +1,5 @@
 import type { Json } from '../dsl/runtime/json.js';
+import type { KubeObject } from './objects.js';
 import type { AdmissionRequest } from './review/types.js';
 
 /** A provider's answer for one key: a value, or an error. */
@@ -20,6 +21,8 @@ export interface ExternalAnswer {
 /** On whose behalf a provider is asked. */
 export interface ExternalContext {
   readonly request: AdmissionRequest;
+  /** The object as the asking policy sees it: mutated so far, or generated from the request's. */
+  readonly object?: KubeObject;
   readonly purpose: 'validation' | 'mutation' | 'audit' | 'test';
   /** On the clock of `performance.now()`. */
   readonly deadline: number;

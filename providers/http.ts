@@ -1,5 +1,8 @@
 import { request as plainRequest, type IncomingHttpHeaders, type IncomingMessage } from 'node:http';
-import { request as secureRequest, type RequestOptions } from 'node:https';
+import { Agent, request as secureRequest, type RequestOptions } from 'node:https';
+import { createSecureContext, rootCertificates } from 'node:tls';
+import { parseJson } from '../dsl/runtime/exact-json.js';
+import type { Json } from '../dsl/runtime/json.js';
 
 export const MAX_REPLY_BYTES = 4 * 2 ** 20;
 
@@ -13,6 +16,10 @@ export interface HttpReply {
   readonly headers: IncomingHttpHeaders;
   readonly body: Buffer;
 }
+
+export type Sender = (url: URL, request: HttpRequest) => Promise<HttpReply>;
+
+export class ReplyTooLarge extends Error {}
 
 /** Resolves with the head of the reply; the caller reads or destroys the rest. No redirect is followed. */
 export function open(url: URL, { body, ...options }: HttpRequest): Promise<IncomingMessage> {
@@ -34,8 +41,28 @@ export async function send(url: URL, request: HttpRequest, maxBytes = MAX_REPLY_
   let size = 0;
   for await (const chunk of reply as AsyncIterable<Buffer>) {
     size += chunk.length;
-    if (size > maxBytes) throw new Error(`the reply is larger than ${maxBytes} bytes`);
+    if (size > maxBytes) throw new ReplyTooLarge(`the reply is larger than ${maxBytes} bytes`);
     chunks.push(chunk);
   }
   return { status: reply.statusCode ?? 0, headers: reply.headers, body: Buffer.concat(chunks) };
+}
+
+/** Sends with trust in the CAs of a PEM text, besides Node's own. */
+export function senderTrusting(pem: string): Sender {
+  const secureContext = createSecureContext({ ca: [...rootCertificates, pem] });
+  const agent = new Agent({ keepAlive: true, secureContext });
+  return (url, request) => send(url, url.protocol === 'https:' ? { ...request, agent } : request);
+}
+
+/** Undefined for text that is no JSON. A parser's error would quote the text, which could hold anything. */
+export function jsonIn(text: Buffer | string): Json | undefined {
+  try {
+    return parseJson(text.toString());
+  } catch {
+    return undefined;
+  }
+}
+
+export function basicAuthorization(username: string, password: string): string {
+  return `Basic ${Buffer.from(`${username}:${password}`).toString('base64')}`;
 }

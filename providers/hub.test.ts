@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import t from 'tap';
 import { creation, pod } from '../engine/policies.fixture.js';
 import { ProviderHub } from './hub.js';
@@ -96,4 +97,15 @@ t.test('an unknown provider is named', async (t) => {
     statusCode: 400,
     systemError: 'the provider "nobody" is not configured',
   });
+});
+
+t.test('an item may ask for a shorter life in the cache', async (t) => {
+  const reply = (items) => ({
+    items: items.map((item) => (item.key === 'tag' ? { ...item, maxAgeMs: 1 } : item)),
+  });
+  const { calls, fetch } = hubWith({ reply });
+  await fetch(['tag', 'digest']);
+  await sleep(20);
+  await fetch(['tag', 'digest']);
+  t.strictSame(calls, [['tag', 'digest'], ['tag']]);
 });

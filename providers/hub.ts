@@ -123,8 +123,9 @@ export class ProviderHub implements ExternalDataSource {
       const reply = await pending;
       const asked = new Set(reply.systemError ? [] : keys);
       for (const item of reply.items) {
-        if (asked.has(item.key) && !item.transient)
-          this.cache?.set(prefix + item.key, { item, idempotent: reply.idempotent });
+        if (!this.cache || !asked.has(item.key) || item.transient) continue;
+        const ttl = Math.min(item.maxAgeMs ?? Infinity, this.cache.ttl);
+        this.cache.set(prefix + item.key, { item, idempotent: reply.idempotent }, { ttl });
       }
       return reply;
     } finally {

@@ -4,6 +4,8 @@ import type { ExternalContext, ExternalItem } from '../engine/external-data-sour
 export interface ProviderItem extends ExternalItem {
   /** Keeps the item out of the cache: a report that is pending, a failure that may pass. */
   readonly transient?: boolean;
+  /** Keeps the item for less than the cache's lifetime. */
+  readonly maxAgeMs?: number;
 }
 
 export interface ProviderReply {

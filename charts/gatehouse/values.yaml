@@ -69,6 +69,24 @@ providers:
   podLookup: false
   # Lets policies check and spend the tokens of `gatehouse token create`.
   oneTimeTokens: false
+  registries:
+    # The registries and token realms that digest pinning may contact: host, host:port or *.domain.
+    hosts: []
+    # Likewise, but over plain HTTP.
+    insecureHosts: []
+  anchore:
+    # The Anchore Engine API, such as https://anchore.example/v1. Empty scans nothing.
+    url: ''
+    # A Secret of this namespace with username and password, or with token.
+    secretName: ''
+  ecr:
+    # The Amazon ECR registries that policies may ask about, by host name.
+    registries: []
+    # A Secret with AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY. Empty uses the service account's IAM role.
+    secretName: ''
+    endpoint: ''
+  # A ConfigMap whose ca.crt is trusted for registries and scanners, besides the public CAs.
+  caConfigMapName: ''
 
 secretCopies:
   # Copies annotated Secrets of this namespace into others, which takes the right to write Secrets everywhere.

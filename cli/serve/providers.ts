@@ -10,6 +10,7 @@ import { TokenProvider } from '../../providers/tokens/token-provider.js';
 import { requireCluster } from './cluster-only.js';
 import type { ServeContext, ServeFeature } from './feature.js';
 import { booleanFlag, durationFlag, type Flag } from './flag.js';
+import { addImageProviders, imageProviderFlags } from './image-providers.js';
 
 const PROVIDERS = clusterResource(PROVIDER_GROUP, 'v1beta1', 'Provider', 'providers');
 
@@ -46,8 +47,8 @@ function observe({ metrics, log }: ServeContext, hub: ProviderHub, store: Provid
 }
 
 export const providers: ServeFeature = {
-  flags: Object.values(flags),
-  start(context) {
+  flags: [...Object.values(flags), ...imageProviderFlags],
+  async start(context) {
     const { cluster, engine, flag, keyPair, namespace } = context;
     const hub = (engine.externalData = new ProviderHub(flag(flags.cacheTtl)));
     const store = new ProviderStore(hub, keyPair);
@@ -64,5 +65,6 @@ export const providers: ServeFeature = {
       new ProviderClusterAccess(requireCluster(context, needy).client);
     if (flag(flags.podLookup)) hub.set(podLookup(objectsFor(flags.podLookup)));
     if (flag(flags.tokens)) hub.set(new TokenProvider(objectsFor(flags.tokens), namespace));
+    await addImageProviders(context, hub);
   },
 };

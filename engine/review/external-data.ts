@@ -2,6 +2,7 @@ import { LimitExceeded, Suspended } from '../../dsl/runtime/interrupts.js';
 import type { Json, JsonObject } from '../../dsl/runtime/json.js';
 import { messageOf } from '../errors.js';
 import type { ExternalAnswer, ExternalContext, ExternalDataSource } from '../external-data-source.js';
+import type { KubeObject } from '../objects.js';
 
 /** A policy that asks for one key at a time takes a round for each; one that invents keys must not go on for ever. */
 const MAX_ROUNDS = 256;
@@ -22,11 +23,12 @@ export class ExternalDataSession {
 
   constructor(
     private readonly source: ExternalDataSource | undefined,
-    private readonly context: ExternalContext,
+    private context: ExternalContext,
   ) {}
 
   /** The result of `external_data`. Throws `Suspended` until `fetchMissing` has brought every key. */
-  call(provider: string, keys: readonly string[]): JsonObject {
+  call(provider: string, keys: readonly string[], object: KubeObject): JsonObject {
+    if (object !== this.context.object) this.context = { ...this.context, object };
     const distinct = [...new Set(keys)];
     const answers = distinct.flatMap((key) => this.answerAtHand(provider, key) ?? []);
     if (answers.length < distinct.length) {

@@ -86,7 +86,7 @@ export class ReviewSession {
       review: reviewInput(subject),
       budget: this.budget,
       inventory: this.engine.inventory,
-      externalData: (provider, keys) => this.external.call(provider, keys),
+      externalData: (provider, keys) => this.external.call(provider, keys, subject.object),
     };
   }
 

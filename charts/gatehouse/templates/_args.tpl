@@ -48,6 +48,22 @@
 {{- if $values.providers.oneTimeTokens }}
 - --enable-one-time-tokens
 {{- end }}
+{{- with $values.providers }}
+{{- range $flag, $value := dict
+  "registry-host" (join "," .registries.hosts)
+  "insecure-registry-host" (join "," .registries.insecureHosts)
+  "anchore-url" .anchore.url
+  "anchore-secret" .anchore.secretName
+  "ecr-registry" (join "," .ecr.registries)
+  "ecr-secret" .ecr.secretName
+  "ecr-endpoint" .ecr.endpoint
+  "image-provider-ca-file" (and .caConfigMapName "/provider-ca/ca.crt")
+}}
+{{- if $value }}
+- {{ printf "--%s=%s" $flag $value | quote }}
+{{- end }}
+{{- end }}
+{{- end }}
 - --health-addr=:{{ $values.health.port }}
 - --metrics-addr=:{{ $values.metrics.port }}
 - --log-level={{ $values.logLevel }}

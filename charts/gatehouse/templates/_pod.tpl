@@ -4,6 +4,7 @@
 {{- $serves := eq .component "webhook" -}}
 {{- $mountsCerts := ne $values.certificates.source "builtin" -}}
 {{- $clientCa := and $serves $values.certificates.clientCheck.configMapName -}}
+{{- $providerCa := $values.providers.caConfigMapName -}}
 metadata:
   labels:
     {{- merge (include "gatehouse.selector" .component | fromYaml) $values.pod.labels | toYaml | nindent 4 }}
@@ -77,7 +78,7 @@ spec:
         allowPrivilegeEscalation: false
         readOnlyRootFilesystem: true
         capabilities: { drop: [ALL] }
-      {{- if or $mountsCerts $clientCa $values.extraVolumeMounts }}
+      {{- if or $mountsCerts $clientCa $providerCa $values.extraVolumeMounts }}
       volumeMounts:
         {{- if $mountsCerts }}
         - { name: certs, mountPath: /certs, readOnly: true }
@@ -85,17 +86,23 @@ spec:
         {{- if $clientCa }}
         - { name: client-ca, mountPath: /client-ca, readOnly: true }
         {{- end }}
+        {{- if $providerCa }}
+        - { name: provider-ca, mountPath: /provider-ca, readOnly: true }
+        {{- end }}
         {{- with $values.extraVolumeMounts }}
         {{- toYaml . | nindent 8 }}
         {{- end }}
       {{- end }}
-  {{- if or $mountsCerts $clientCa $values.extraVolumes }}
+  {{- if or $mountsCerts $clientCa $providerCa $values.extraVolumes }}
   volumes:
     {{- if $mountsCerts }}
     - { name: certs, secret: { secretName: {{ quote $values.certificates.secretName }} } }
     {{- end }}
     {{- if $clientCa }}
     - { name: client-ca, configMap: { name: {{ quote $clientCa }} } }
+    {{- end }}
+    {{- if $providerCa }}
+    - { name: provider-ca, configMap: { name: {{ quote $providerCa }} } }
     {{- end }}
     {{- with $values.extraVolumes }}
     {{- toYaml . | nindent 4 }}

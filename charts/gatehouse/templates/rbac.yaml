@@ -105,6 +105,12 @@ rules:
     resources: [pods]
     verbs: [get]
   {{- end }}
+  {{- if or .Values.providers.registries.hosts .Values.providers.registries.insecureHosts }}
+  # Digest pinning signs in to a registry with the pull secrets of the Pod and of its service account.
+  - apiGroups: ['']
+    resources: [secrets, serviceaccounts]
+    verbs: [get]
+  {{- end }}
   {{- if .Values.secretCopies.enabled }}
   # Copies of pull secrets are made, kept current and removed in whichever namespaces match.
   - apiGroups: ['']
@@ -131,6 +137,13 @@ rules:
   - apiGroups: [coordination.k8s.io]
     resources: [leases]
     verbs: [get, list, watch, create, update, patch, delete]
+  {{- with compact (list .Values.providers.anchore.secretName .Values.providers.ecr.secretName) }}
+  # The scanners' credentials.
+  - apiGroups: ['']
+    resources: [secrets]
+    resourceNames: {{ toJson . }}
+    verbs: [get]
+  {{- end }}
   {{- if .Values.providers.oneTimeTokens }}
   # A one-time token is a Secret of this namespace, and is spent by writing to it.
   - apiGroups: ['']

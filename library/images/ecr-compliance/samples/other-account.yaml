@@ -1,0 +1,9 @@
+apiVersion: v1
+kind: Pod
+metadata:
+  name: web
+  namespace: shop
+spec:
+  containers:
+    - name: app
+      image: 444455556666.dkr.ecr.eu-west-1.amazonaws.com/web:1.4

@@ -1,0 +1,14 @@
+apiVersion: constraints.gatekeeper.sh/v1beta1
+kind: ImageScan
+metadata:
+  name: lenient
+spec:
+  match:
+    kinds:
+      - apiGroups:
+          - ''
+        kinds:
+          - Pod
+  parameters:
+    reportPending: accept
+    scanFailed: accept

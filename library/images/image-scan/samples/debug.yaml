@@ -1,0 +1,37 @@
+apiVersion: admission.k8s.io/v1
+kind: AdmissionReview
+request:
+  uid: '1'
+  kind:
+    group: ''
+    version: v1
+    kind: Pod
+  operation: UPDATE
+  subResource: ephemeralcontainers
+  name: web
+  namespace: shop
+  userInfo:
+    username: ada
+  object:
+    apiVersion: v1
+    kind: Pod
+    metadata:
+      name: web
+      namespace: shop
+    spec:
+      containers:
+        - name: app
+          image: registry.example/shop/web:1.3
+      ephemeralContainers:
+        - name: debugger
+          image: registry.example/shop/web:0.9@sha256:3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f3f
+  oldObject:
+    apiVersion: v1
+    kind: Pod
+    metadata:
+      name: web
+      namespace: shop
+    spec:
+      containers:
+        - name: app
+          image: registry.example/shop/web:1.3

@@ -1,0 +1,79 @@
+// What the image providers share: each image is answered on its own.
+import { messageOf } from '../../engine/errors.js';
+import type { ExternalContext } from '../../engine/external-data-source.js';
+import type { Sender } from '../http.js';
+import type { Access, Provider, ProviderItem } from '../provider.js';
+import { within } from '../time-limit.js';
+
+/** Long enough for the Pods of one rollout, and short enough that a tag which was just pushed is seen. */
+export const TAG_MAX_AGE_MS = 10_000;
+
+const IMAGES_AT_ONCE = 8;
+/** The hub's limit lies this far beyond the images' own, so that those which were answered are not lost. */
+const GRACE_MS = 500;
+
+/** The fault lies with what was asked for, not with the service: nothing to log or to count. */
+export class Refusal extends Error {}
+
+export interface ImageProviderOptions {
+  readonly send: Sender;
+  readonly timeoutMs: number;
+  /** Hears of each image for which the service was down, slow or not understood. */
+  readonly onFailure: (failure: { provider: string; message: string }) => void;
+}
+
+export type Answer = Omit<ProviderItem, 'key'>;
+
+/** A way to the service with one caller's credentials, which `scope` holds. */
+export interface ImageAccess {
+  readonly scope: string;
+  readonly answer: (image: string, signal: AbortSignal) => Promise<Answer>;
+}
+
+async function mapInTurns<T, R>(items: readonly T[], work: (item: T) => Promise<R>): Promise<R[]> {
+  const results: R[] = [];
+  const queue = items.entries();
+  const worker = async (): Promise<void> => {
+    for (const [index, item] of queue) results[index] = await work(item);
+  };
+  await Promise.all(Array.from({ length: IMAGES_AT_ONCE }, worker));
+  return results;
+}
+
+/**
+ * A failure is an error of its own key, never of the whole call. Otherwise, under a policy that accepts
+ * failures, one unreachable image would carry a rejected one in with it.
+ */
+export function imageProvider(
+  name: string,
+  { timeoutMs, onFailure }: ImageProviderOptions,
+  connect: (context: ExternalContext, signal: AbortSignal) => Promise<ImageAccess>,
+): Provider {
+  const failure = (key: string, error: unknown): ProviderItem => {
+    const refused = error instanceof Refusal;
+    const message = `the provider "${name}" ${refused ? 'has no answer' : 'failed'}: ${messageOf(error)}`;
+    if (!refused) onFailure({ provider: name, message });
+    return { key, error: message, transient: true };
+  };
+  const accessBy = ({ scope, answer }: ImageAccess): Access => ({
+    scope,
+    async ask(keys, signal) {
+      const deadline = performance.now() + timeoutMs;
+      const items = await mapInTurns(keys, async (key) => {
+        try {
+          const leftMs = deadline - performance.now();
+          if (leftMs <= 0) throw new Error(`its turn did not come within ${timeoutMs} ms`);
+          return { key, ...(await within(leftMs, (limited) => answer(key, limited), signal)) };
+        } catch (error) {
+          return failure(key, error);
+        }
+      });
+      return { items, idempotent: true };
+    },
+  });
+  return {
+    name,
+    timeoutMs: timeoutMs + GRACE_MS,
+    accessFor: (context) => async (signal) => accessBy(await connect(context, signal)),
+  };
+}
