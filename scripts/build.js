@@ -5,6 +5,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { writeBuiltinKinds } from './builtin-kinds.js';
 
 const LAYERS = ['dsl', 'engine', 'webhook', 'controllers', 'providers', 'cli'];
 
@@ -25,6 +26,7 @@ await build({
   loader: { '.js': 'copy', '.css': 'copy' },
   logLevel: 'warning',
 });
+writeBuiltinKinds('dist/builtin-kinds.json');
 
 if (process.argv.includes('--declarations')) {
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');

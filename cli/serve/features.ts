@@ -2,6 +2,7 @@ import { auditFeature } from './audit.js';
 import { bootDependencies } from './boot-dependencies.js';
 import { conversion } from './conversion.js';
 import type { ServeFeature } from './feature.js';
+import { lint } from './lint.js';
 import { mutation } from './mutation.js';
 import { providers } from './providers.js';
 import { secretCopies } from './secret-copies.js';
@@ -13,5 +14,6 @@ export const features: readonly ServeFeature[] = [
   mutation,
   providers,
   secretCopies,
+  lint,
   auditFeature,
 ];

@@ -76,7 +76,7 @@ class FactFinder {
 
   private record(origins: Origins, location: SourceLocation): void {
     for (const { root, path } of origins) {
-      const key = JSON.stringify(path);
+      const key = JSON.stringify([path, location.source.name, location.line, location.column]);
       if (path.length > 0 && !this.paths[root].has(key)) this.paths[root].set(key, { path, location });
     }
   }

@@ -1,0 +1,113 @@
+import { type Command, Option } from 'commander';
+import { compareText } from '../../dsl/runtime/utf8.js';
+import { isDefinition } from '../../engine/conversion/definition.js';
+import { Engine } from '../../engine/engine.js';
+import { messageOf } from '../../engine/errors.js';
+import type { Catalog } from '../../engine/lint/catalog.js';
+import { lintPolicies, type PolicySet, readPolicySet } from '../../engine/lint/lint.js';
+import { gvkOf } from '../../engine/objects.js';
+import { addEngineFlags, engineOptions } from '../files/engine-flags.js';
+import { collect } from '../files/input-flags.js';
+import { isPolicy } from '../files/policies.js';
+import { flagReader } from '../serve/flag.js';
+import { safeText } from '../terminal/safe-text.js';
+import { warn, writeAll, writeLines } from '../terminal/write.js';
+import { UserError } from '../user-error.js';
+import { builtinCatalog } from './builtin-catalog.js';
+import { type PlacedFinding, placeIn, PRINTERS } from './print.js';
+import { readLintInput } from './read.js';
+
+interface LintFlags {
+  readonly filename?: readonly string[];
+  readonly output: keyof typeof PRINTERS;
+  readonly cluster?: boolean;
+  readonly kubeconfig?: string;
+  readonly context?: string;
+}
+
+const SCHEMA_WAIT_MS = 60_000;
+const EXAMPLES = `
+Examples:
+  gatehouse lint policies/
+  gatehouse lint -f template.yaml -f constraint.yaml -f crds/ -o sarif
+  gatehouse lint policies/ --cluster`;
+
+async function clusterCatalog({ kubeconfig, context }: LintFlags, policies: PolicySet): Promise<Catalog> {
+  const { KubeClient } = await import('../../controllers/kube/client.js');
+  const { Discovery } = await import('../../controllers/kube/discovery.js');
+  const { ClusterSchemas } = await import('../../controllers/openapi/cluster-schemas.js');
+  const refuse = (cause: unknown): never => {
+    throw new UserError(`cannot read the cluster's schemas: ${messageOf(cause)}`, { cause });
+  };
+  const client = await KubeClient.connect({ kubeconfig, context }).catch(refuse);
+  try {
+    const discovery = new Discovery(client);
+    await discovery.refresh().catch(refuse);
+    const onError = (error: unknown): void =>
+      warn(`some of the cluster's schemas are missing: ${messageOf(error)}`);
+    return await new ClusterSchemas({ client, discovery, onError }, builtinCatalog()).catalogFor(
+      policies,
+      SCHEMA_WAIT_MS,
+    );
+  } finally {
+    client.close();
+  }
+}
+
+function byPosition({ position: a }: PlacedFinding, { position: b }: PlacedFinding): number {
+  return compareText(a.file, b.file) || a.line - b.line || (a.column ?? 0) - (b.column ?? 0);
+}
+
+async function run(paths: readonly string[], flags: LintFlags, command: Command): Promise<void> {
+  const engine = new Engine(engineOptions(flagReader(command)));
+  const { documents, errors } = await readLintInput(
+    [...paths, ...(flags.filename ?? [])],
+    ({ object }) => isPolicy(engine, object) || isDefinition(gvkOf(object)),
+  );
+  const objects = documents.map(({ object }) => object);
+  const policies = objects.filter((object) => isPolicy(engine, object));
+  if (policies.length === 0 && errors.length === 0) {
+    throw new UserError(
+      'no policy to lint: give files or folders that hold templates, constraints or mutators',
+    );
+  }
+  const set = readPolicySet(policies, engine);
+  const usesCluster = flags.cluster || flags.kubeconfig !== undefined || flags.context !== undefined;
+  const known = usesCluster ? await clusterCatalog(flags, set) : builtinCatalog();
+  const catalog = known.withDefinitions(objects.filter((object) => isDefinition(gvkOf(object))));
+  const documentOf = new Map(documents.map((document) => [document.object, document]));
+  const findings = lintPolicies(set, catalog, engine).flatMap((finding) => {
+    const document = documentOf.get(finding.resource);
+    return document ? [placeIn(document, finding)] : [];
+  });
+  const messages = errors.map(({ message }) => message);
+  process.exitCode = errors.length > 0 ? 2 : findings.length > 0 ? 1 : 0;
+  await writeAll(
+    PRINTERS[flags.output]({
+      findings: findings.sort(byPosition),
+      errors: messages,
+      policies: policies.length,
+    }),
+  );
+  await writeLines(
+    messages.map((message) => safeText(`error: ${message}`)),
+    process.stderr,
+  );
+}
+
+export function register(command: Command): void {
+  command
+    .description(
+      'Find mistakes in templates, constraints, mutators and exceptions. ' +
+        'Exits with 1 if there are findings, and with 2 if the input cannot be read.',
+    )
+    .argument('[paths...]', 'files or folders of policies and CRDs; - or no path reads standard input')
+    .option('-f, --filename <path>', 'the same as a path (repeatable)', collect)
+    .addOption(
+      new Option('-o, --output <format>', 'the format').choices(Object.keys(PRINTERS)).default('text'),
+    )
+    .option('--cluster', "use the current cluster's kinds and schemas")
+    .option('--kubeconfig <file>', 'the same, for the cluster of this kubeconfig')
+    .option('--context <name>', 'the same, for the cluster of this context');
+  addEngineFlags(command).addHelpText('after', EXAMPLES).action(run);
+}

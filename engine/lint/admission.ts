@@ -1,0 +1,93 @@
+// Lint's findings as warnings on `kubectl apply`.
+import { formatLocation } from '../../dsl/diagnostics.js';
+import { jsonEqual } from '../../dsl/runtime/json.js';
+import type { AdmissionExtension } from '../admission/extension.js';
+import type { Engine } from '../engine.js';
+import { isKubeObject, gvkOf, nameOf, type KubeObject } from '../objects.js';
+import type { AdmissionRequest } from '../review/types.js';
+import type { Catalog } from './catalog.js';
+import type { LintFinding } from './finding.js';
+import { lintResource, lintTemplate, type PolicySet } from './lint.js';
+import { compileAllCode } from './template-code.js';
+
+export interface LintWarningOptions {
+  readonly engine: Engine;
+  /** Settles within `timeoutMs`, with the best schemas that it has by then. */
+  readonly catalogFor: (policies: PolicySet, timeoutMs: number) => Catalog | Promise<Catalog>;
+  readonly onError: (error: unknown) => void;
+}
+
+const SCHEMA_WAIT_MS = 1000;
+/** Left of the request's deadline, for the checks themselves and for the answer to get there. */
+const ANSWER_MARGIN_MS = 500;
+/** The API server cuts warnings short once they total 4096 characters. */
+const MAX_WARNINGS = 10;
+const MAX_WARNING_LENGTH = 300;
+
+function isNews({ operation, subResource, object, oldObject, dryRun }: AdmissionRequest): boolean {
+  if (subResource || (operation !== 'CREATE' && operation !== 'UPDATE')) return false;
+  return dryRun === true || !oldObject || !jsonEqual(oldObject.spec, object?.spec);
+}
+
+function policySetOf(resource: KubeObject, engine: Engine): PolicySet {
+  const gvk = gvkOf(resource);
+  if (engine.templates.handles(gvk)) {
+    const others = engine.constraints.list(nameOf(resource)).map((state) => state.resource);
+    return { templates: [compileAllCode(resource, engine.options)], others };
+  }
+  const template = engine.constraints.handles(gvk)
+    ? engine.templates.get(resource.kind)?.template
+    : undefined;
+  const templates = template
+    ? [{ resource: template.resource, template, policies: [template.policy], refusals: [] }]
+    : [];
+  return { templates, others: [resource] };
+}
+
+function findingsFor(
+  resource: KubeObject,
+  { templates, others }: PolicySet,
+  catalog: Catalog,
+  engine: Engine,
+): LintFinding[] {
+  const inCode = templates.flatMap((code) => lintTemplate(code, others, catalog));
+  if (!others.includes(resource)) return inCode;
+  // Of the template's findings, a constraint bears only on the paths.
+  return [
+    ...lintResource(resource, templates, catalog, engine),
+    ...inCode.filter(({ rule }) => rule === 'unknown-path'),
+  ];
+}
+
+function warningsOf(findings: readonly LintFinding[]): string[] {
+  const shown = findings.slice(0, MAX_WARNINGS).map(({ resource, location, field = [], message, rule }) => {
+    const path = field.map((step) => (typeof step === 'number' ? `[${step}]` : `.${step}`)).join('');
+    const place = location ? formatLocation(location) : path.slice(1);
+    const text = `[${nameOf(resource)}] ${place && `${place}: `}${message}`;
+    return `${text.slice(0, MAX_WARNING_LENGTH)} (${rule})`;
+  });
+  const omitted = findings.length - shown.length;
+  return omitted > 0 ? [...shown, `and ${omitted} more: run gatehouse lint`] : shown;
+}
+
+/** It never denies, and never throws. A request with too little time left goes without. */
+export function lintWarnings({ engine, catalogFor, onError }: LintWarningOptions): AdmissionExtension {
+  const stores = [engine.templates, engine.constraints, engine.mutators, engine.exceptions];
+  const lint = async (resource: KubeObject, deadline: number): Promise<string[]> => {
+    const spareMs = (): number => deadline - ANSWER_MARGIN_MS - performance.now();
+    if (spareMs() <= 0) return [];
+    const policies = policySetOf(resource, engine);
+    if (spareMs() <= 0) return [];
+    const catalog = await catalogFor(policies, Math.min(SCHEMA_WAIT_MS, spareMs()));
+    return warningsOf(findingsFor(resource, policies, catalog, engine));
+  };
+  return ({ request, deadline }) => {
+    const { object, kind } = request;
+    if (!stores.some((store) => store.handles(kind)) || !isKubeObject(object) || !isNews(request))
+      return undefined;
+    return lint(object, deadline).then(
+      (warnings) => ({ warnings }),
+      (error: unknown) => void onError(error),
+    );
+  };
+}

@@ -1,0 +1,70 @@
+// Paths into the parts of a policy's input that are the same for every kind.
+import type { CompiledPolicy } from '../../dsl/policy.js';
+import type { Catalog } from './catalog.js';
+import { ANY_FIELDS, type FieldTree, objectTree, SCALAR } from './field-tree.js';
+import { didYouMean, type Mistake } from './finding.js';
+import { hintFor } from './hints.js';
+import { atEachPlace, wrongReads } from './reads.js';
+import { findMiss, formatPath } from './walk.js';
+
+const STRINGS: FieldTree = { type: 'list', items: SCALAR };
+const KIND = objectTree({ group: SCALAR, version: SCALAR, kind: SCALAR });
+const RESOURCE = objectTree({ group: SCALAR, version: SCALAR, resource: SCALAR });
+const REQUEST_FIELDS = {
+  uid: SCALAR,
+  kind: KIND,
+  resource: RESOURCE,
+  subResource: SCALAR,
+  requestKind: KIND,
+  requestResource: RESOURCE,
+  requestSubResource: SCALAR,
+  name: SCALAR,
+  namespace: SCALAR,
+  operation: SCALAR,
+  userInfo: objectTree({
+    username: SCALAR,
+    uid: SCALAR,
+    groups: STRINGS,
+    extra: { type: 'map', items: STRINGS },
+  }),
+  object: ANY_FIELDS,
+  oldObject: ANY_FIELDS,
+  dryRun: SCALAR,
+  options: ANY_FIELDS,
+};
+
+/** Where those who come from plain OPA, or leave out a step, look for the parts of the input. */
+const USUAL_SLIPS = new Map([
+  ['input.request', 'input.review'],
+  ['input.params', 'input.parameters'],
+  ['input.constraint', 'input.parameters'],
+  ['input.review.parameters', 'input.parameters'],
+  ['input.review._unstable', 'input.review.namespaceObject'],
+  ...['spec', 'metadata'].flatMap((field): [string, string][] => [
+    [`input.${field}`, `input.review.object.${field}`],
+    [`input.review.${field}`, `input.review.object.${field}`],
+  ]),
+]);
+
+export function checkInputPaths({ facts, language }: CompiledPolicy, catalog: Catalog): Mistake[] {
+  const review = objectTree({ ...REQUEST_FIELDS, namespaceObject: catalog.namespaceFields });
+  const isRego = language === 'rego';
+  const trees = [isRego ? objectTree({ review, parameters: ANY_FIELDS }) : review];
+  const root = isRego ? ['input'] : [];
+  const reads = facts.review.map(({ path, location }) => ({
+    path: isRego ? ['review', ...path] : path,
+    location,
+  }));
+  // After `with input as …` the input is whatever the policy makes it.
+  const replacesInput = [
+    ...new Set([...reads, ...(facts.strayInput ?? [])].map(({ location }) => location.source)),
+  ].some(({ text }) => /\bwith\s+input\b/.test(text));
+  if (!replacesInput) reads.push(...(facts.strayInput ?? []));
+  return wrongReads(reads, ({ path }) => findMiss(trees, path)).flatMap((group) => {
+    const [{ path, miss }] = group;
+    const subject = formatPath([...root, ...path.slice(0, miss.index + 1)]);
+    const usual = USUAL_SLIPS.get(subject);
+    const hint = usual ? didYouMean(usual) : hintFor(trees, path, miss, root);
+    return atEachPlace(group, { rule: 'unknown-path', subject, message: `${subject} does not exist${hint}` });
+  });
+}
