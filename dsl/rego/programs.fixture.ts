@@ -204,6 +204,12 @@ class Writer {
       () =>
         defining(
           this.documents,
+          `${name} contains ${this.pick(['x', '[x][0]', '[x]'])} if x := data.inventory.namespace[_][_][_][_].spec.xs[_]`,
+        ),
+      () => defining(this.documents, `${name}[k] := x if x := data.inventory.cluster[_][_].p.spec[k]`),
+      () =>
+        defining(
+          this.documents,
           `${name}[k] := x if { some k, x in ${this.untyped(this.collection([]))}; ${this.condition(['x'], 1)} }`,
         ),
       () =>

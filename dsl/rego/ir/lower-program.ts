@@ -2,11 +2,15 @@
 import { Budget } from '../../runtime/budget.js';
 import type { CheckedProgram } from '../checks/check.js';
 import {
+  allSteps,
   type Clause,
   constant,
   type Definition,
   fixedKey,
   type Pattern,
+  type Step,
+  temporary,
+  type Unit,
   type Variable,
 } from '../checks/normal-form.js';
 import type { RuleNode } from '../checks/rule-tree.js';
@@ -50,12 +54,28 @@ function presetVariables(member: Pattern | undefined, parts: FixedParts): [Varia
   });
 }
 
+/** The clause with the first part of its head for a parameter. A variable there is bound before the body runs. */
+function givenKey(clause: Clause): Clause {
+  const { body, span } = clause;
+  const [key = constant(null), value = constant(true)] = clause.head;
+  if (key.kind === 'variable') return { parameters: [key], body, head: [value], span };
+  const parameter = temporary('key');
+  const steps: Step[] = [{ kind: 'unify', left: key, right: parameter, span }];
+  const comparison: Unit = { steps, requires: [], frame: undefined, origin: undefined };
+  return { parameters: [parameter], body: [...body, comparison], head: [value], span };
+}
+
+function emptyRoutine(name: string, shape: Shape, parameters: readonly string[]): Routine {
+  return { name, shape, frame: local('frame'), parameters: parameters.map(local), definitions: [] };
+}
+
 export class ProgramLowering {
   /** Pays for building constants, which variables can double again and again. */
   readonly budget = new Budget(1_000_000);
   /** The paths below `data` that some `with` replaces. */
   readonly replacedData: readonly (readonly string[])[];
   private readonly routines = new Map<RuleNode, Map<string, Routine>>();
+  private readonly keyedRoutines = new Map<RuleNode, Routine | undefined>();
   private readonly pending: (() => void)[] = [];
   private specialisations = 0;
 
@@ -80,14 +100,38 @@ export class ProgramLowering {
     return this.routine(node, shape, isWorthwhile ? parts : []);
   }
 
+  /**
+   * A set or object rule that walks the inventory, as a function of one key: making all of it for a look-up would
+   * take time in proportion to the cluster. For a set it gives true.
+   */
+  keyed(node: RuleNode): Routine | undefined {
+    const readsInventory = ({ body }: Clause): boolean =>
+      allSteps(body).some(
+        (step) => step.kind === 'read' && step.root === 'data' && step.path.map(fixedKey)[0] === 'inventory',
+      );
+    if (!this.keyedRoutines.has(node)) {
+      const definitions = this.definitionsOf(node);
+      const isWanted =
+        this.options.inventory && definitions.some(({ clauses }) => clauses.some(readsInventory));
+      this.keyedRoutines.set(node, isWanted ? this.keyedRoutine(node, definitions) : undefined);
+    }
+    return this.keyedRoutines.get(node);
+  }
+
+  private keyedRoutine(node: RuleNode, definitions: readonly Definition[]): Routine {
+    const routine = emptyRoutine(node.path.at(-1) ?? 'data', 'value', ['key']);
+    this.pending.push(() => {
+      for (const { clauses } of definitions) {
+        routine.definitions.push(
+          clauses.map((clause) => new ClauseLowering(this, routine, node).clause(givenKey(clause))),
+        );
+      }
+    });
+    return routine;
+  }
+
   query(clause: Clause): Routine {
-    const routine: Routine = {
-      name: 'query',
-      shape: 'array',
-      frame: local('frame'),
-      parameters: [],
-      definitions: [],
-    };
+    const routine = emptyRoutine('query', 'array', []);
     const head: Pattern = { kind: 'array', items: clause.head };
     routine.definitions.push([
       new ClauseLowering(this, routine, undefined).clause({ ...clause, head: [head] }),
@@ -105,14 +149,7 @@ export class ProgramLowering {
     const known = variants.get(key);
     if (known) return known;
     const names = this.definitionsOf(node)[0]?.clauses[0]?.parameters.map(({ name }) => name) ?? [];
-    const name = node.path.at(-1) ?? 'data';
-    const routine: Routine = {
-      name,
-      shape,
-      frame: local('frame'),
-      parameters: names.map(local),
-      definitions: [],
-    };
+    const routine = emptyRoutine(node.path.at(-1) ?? 'data', shape, names);
     if (names.length === 0) routine.keep = Variance.perEvaluation;
     this.routines.set(node, variants.set(key, routine));
     this.pending.push(() =>

@@ -79,6 +79,13 @@ export class ReferenceLowering {
       out.match(key, value);
       return this.follow(value, rest);
     }
+    const keyed =
+      key && out.isBound(key) && (node.kind === 'set' || node.kind === 'object') && lowering.keyed(node);
+    if (keyed) {
+      const wanted = out.evaluate(key);
+      const value = out.let(keyed.name, { kind: 'call', routine: keyed, args: [out.frame, wanted] });
+      return this.follow(node.kind === 'set' ? wanted : value, rest);
+    }
     if (key && node.kind === 'object' && out.isBound(key)) {
       const table = this.call(lowering.rule(node, 'table'));
       return this.follow(

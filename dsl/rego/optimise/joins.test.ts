@@ -62,6 +62,22 @@ for (const [name, rules] of Object.entries(JOINS)) {
   });
 }
 
+t.test('a look-up in a rule that is made of the inventory does not make all of it', async (t) => {
+  const policy = policyOf(`hosts contains other.spec.host if ${WALK}
+    places contains [other.metadata.namespace, other.spec.host] if ${WALK}
+    routes[name] := other if other := data.inventory.namespace.n1["example.com/v1"].Route[name]
+    violation contains {"msg": hosts[input.review.object]}
+    violation contains {"msg": places[["n1", input.review.object]][0]}
+    violation contains {"msg": routes[replace(input.review.object, "h", "r")].metadata.name}`);
+  const review = (host, count) => {
+    const context = contextOf(host, { inventory: inventoryOf(count) });
+    return { messages: messagesOf(policy, context), steps: context.budget.spent };
+  };
+  t.same(review('h3', 10).messages, ['h3', 'n1', 'r3']);
+  t.same(review('none', 10).messages, []);
+  t.same(review('h3', 500), review('h3', 10));
+});
+
 t.test('each binding has its own index where parameters choose the key', async (t) => {
   const policy = policyOf(rule(`${WALK}; other.spec[input.parameters.field] == input.review.object`));
   const inventory = inventoryOf(5);
