@@ -74,6 +74,10 @@ t.test('a part of the inventory that is looked at whole counts whole', async (t)
   t.same(kinds('data.inventory.namespace[_][_][kind]; not kind == "A"'), [{ scope: 'namespace' }]);
 });
 
+t.test('a field that input never has is reported', async (t) => {
+  t.same(paths(factsOf('input.request.object; input.review.name; input[_]').strayInput), ['request.object']);
+});
+
 t.test('providers', async (t) => {
   t.same(
     factsOf(

@@ -193,5 +193,6 @@ export function findFacts(entries: readonly Routine[]): PolicyFacts {
     providers: [...finder.providers],
     parameters: places.below('parameters'),
     review: places.below('review'),
+    strayInput: places.stray(),
   };
 }

@@ -83,11 +83,20 @@ export class Places {
 
   /** Where each reference below `input[field]` ends. */
   below(field: string): PathFact[] {
+    const found = this.ends((path) => path[0] === field && path.length > 1);
+    return found.map(({ path, location }) => ({ path: path.slice(1), location }));
+  }
+
+  /** References to fields that a template's `input` never has, such as `input.request`. */
+  stray(): PathFact[] {
+    return this.ends(([field]) => typeof field === 'string' && field !== 'review' && field !== 'parameters');
+  }
+
+  private ends(isWanted: (path: readonly PathStep[]) => boolean): PathFact[] {
     const ends = this.all.filter(
-      ({ origin, path, span, followedBy }) =>
-        !origin && path[0] === field && path.length > 1 && !followedBy.has(span),
+      ({ origin, path, span, followedBy }) => !origin && isWanted(path) && !followedBy.has(span),
     );
-    const facts = ends.map(({ path, span }) => ({ path: path.slice(1), location: span }));
+    const facts = ends.map(({ path, span }) => ({ path, location: span }));
     return distinct(facts, ({ path, location }) => [path, location.source.name, location.start]);
   }
 }
