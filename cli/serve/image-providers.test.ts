@@ -1,0 +1,46 @@
+import { join } from 'node:path';
+import t from 'tap';
+import { pod } from '../../engine/policies.fixture.js';
+import { sha256 } from '../../providers/images/images.fixture.js';
+import { ANCHORE_LOGIN, AnchoreEngine } from '../../providers/scanning/anchore.fixture.js';
+import { listen } from '../../providers/servers.fixture.js';
+import { folderWith } from '../files/folder.fixture.js';
+import { readText } from '../files/text.js';
+import { packagePath } from '../package-path.js';
+import { imageProviderFlags } from './image-providers.js';
+import { failToServe, Served } from './serve.fixture.js';
+
+const library = (file) => readText(packagePath('library/images/image-scan', file));
+const policies = folderWith(t, {
+  'template.yaml': library('template.yaml'),
+  'constraint.yaml': library('samples/constraint.yaml'),
+});
+
+t.test('scans with no cluster, on a mounted Secret', async (t) => {
+  const tag = 'registry.example/app:1';
+  const { handler } = new AnchoreEngine([
+    { tag, digest: sha256('1'), analysis: 'analyzed', verdict: 'pass' },
+  ]);
+  const served = await Served.start(
+    t,
+    `--policies=${policies}`,
+    `--anchore-url=http://127.0.0.1:${await listen(t, handler)}/v1/`,
+    `--anchore-secret=${folderWith(t, ANCHORE_LOGIN)}`,
+  );
+  t.equal(await served.denialOf(pod({}, { app: `${tag}@${sha256('1')}` })), undefined);
+  t.match(await served.denialOf(pod({}, { app: tag })), /is not pinned to the digest that was scanned/);
+});
+
+t.test('a wrong flag is named', async (t) => {
+  const parse = (name, text) => () =>
+    imageProviderFlags.find((flag) => flag.name === name).option.parseArg(text);
+  t.throws(parse('registry-host', 'https://registry.example'), /with no scheme and no path/);
+  t.throws(parse('ecr-registry', 'registry.example'), /Give a host such as/);
+  t.throws(parse('anchore-url', 'https://ada:password@anchore.example'), /with no credentials/);
+  t.match(
+    failToServe(`--policies=${policies}`, `--image-provider-ca-file=${join(policies, 'template.yaml')}`),
+    {
+      stderr: /holds no PEM certificate/,
+    },
+  );
+});
