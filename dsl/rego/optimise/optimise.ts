@@ -2,6 +2,7 @@ import type { Operand, Routine } from '../ir/ir.js';
 import { reachableFrom } from '../ir/walk.js';
 import { indexJoins } from './joins.js';
 import { findPlainLocals } from './plain.js';
+import { indexSearches } from './searches.js';
 import { delayResults, fuseChecks, splitInput } from './simplify.js';
 import { markKept, markRemembered, Variances } from './variance.js';
 
@@ -21,5 +22,7 @@ export function optimise(entries: readonly Routine[], hasFixedInput: boolean): S
     markRemembered(routine, variances);
     indexJoins(routine, variances);
   }
+  // Last, since a join copies the functions that it calls, and must find their loops as they were written.
+  routines.forEach(indexSearches);
   return hasFixedInput ? findPlainLocals(reachableFrom(entries)) : new Set();
 }

@@ -3,6 +3,7 @@
 import type { Operand, Operation, Routine, Statement } from '../ir/ir.js';
 import { bodiesOf, statementsIn } from '../ir/walk.js';
 import { findCandidates } from '../runtime/join.js';
+import { narrowList } from '../runtime/search.js';
 import { Boxed, isPlainObject, type Value } from '../values/index.js';
 
 /** A local, the result of a routine, or `BOXED`. */
@@ -29,6 +30,7 @@ function sourcesOf(operation: Operation): readonly Holder[] {
     case 'builtin':
       return operation.builtin.name === 'object.get' ? [second, fourth] : [BOXED];
     case 'helper':
+      if (operation.run === narrowList) return [second];
       return operation.run === findCandidates ? [] : [BOXED];
     default:
       return [BOXED];

@@ -3,6 +3,7 @@ import type { Budget } from '../../runtime/budget.js';
 import type { BuiltinContext } from '../builtins/index.js';
 import { get, type Value } from '../values/index.js';
 import type { Mock, Replacements } from './overrides.js';
+import type { Search, SearchedList } from './search.js';
 
 /** Marks a slot whose value has not been computed yet; `undefined` is a result like any other. */
 export const PENDING = Symbol('pending');
@@ -25,6 +26,8 @@ export class Frame implements BuiltinContext {
   data: Value | undefined = undefined;
   replaced: Replacements | undefined = undefined;
   mocks: ReadonlyMap<string, Mock> | undefined = undefined;
+  /** The long list that each search went through last. */
+  searched: Map<Search, SearchedList> | undefined = undefined;
   /** `input`, which most templates never need in one piece. */
   private whole: Value | undefined | typeof PENDING = PENDING;
 
