@@ -56,3 +56,19 @@ t.test('patterns are RE2, so one that backtracks elsewhere still answers', async
   t.match(schema.inspect({ a: `${'a'.repeat(200)}b`, b: 'B' }, 'p').problems, [/^p\.a: must match pattern/]);
   t.strictSame(schema.inspect({ a: 'aaa', b: 'B' }, 'p').problems, []);
 });
+
+t.test('multipleOf allows for the rounding of doubles', async (t) => {
+  const schema = new Schema({ type: 'number', multipleOf: 0.1 });
+  t.equal(schema.read(0.3, 'p'), 0.3);
+  t.throws(() => schema.read(0.35, 'p'), /must be multiple of 0.1/);
+});
+
+t.test('the patterns of one reading share a budget, which the next reading has anew', async (t) => {
+  const schema = new Schema(listOf({ ...STRING, pattern: '^[a-z]+$' }));
+  const long = 'a'.repeat(1_000_000);
+  t.throws(() => schema.read(new Array(200).fill(long), 'p'), {
+    code: 'invalid',
+    message: /^p: is too large to check/,
+  });
+  t.equal(schema.read([long], 'p').length, 1);
+});

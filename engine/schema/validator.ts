@@ -1,5 +1,6 @@
 import { Ajv, type ErrorObject, type Options } from 'ajv';
 import { Budget } from '../../dsl/runtime/budget.js';
+import { LimitExceeded } from '../../dsl/runtime/interrupts.js';
 import { isJsonObject, type Json, type JsonObject } from '../../dsl/runtime/json.js';
 import { compileRegex } from '../../dsl/runtime/regex.js';
 import { mapSubschemas, type OpenApiSchema } from './open-api.js';
@@ -13,14 +14,14 @@ const CHECKED_KEYWORDS = new Set(
    minLength maxLength minItems maxItems minProperties maxProperties`.split(/\s+/),
 );
 
-/** Patterns come from users, so they run as RE2, as they do in the API server. */
-const regExp: NonNullable<NonNullable<Options['code']>['regExp']> = Object.assign(
-  (pattern: string) => {
-    const regex = compileRegex(pattern, new Budget());
-    return { test: (text: string) => regex.test(text, new Budget()), toString: () => pattern };
-  },
-  { code: 're2' },
-);
+/** Patterns come from users, so they run as RE2, as they do in the API server, and all on one budget. */
+function regExpEngine(budget: Budget): NonNullable<NonNullable<Options['code']>['regExp']> {
+  const compile = (pattern: string): { test: (text: string) => boolean; toString: () => string } => {
+    const regex = compileRegex(pattern, budget);
+    return { test: (text) => regex.test(text, budget), toString: () => pattern };
+  };
+  return Object.assign(compile, { code: 're2' });
+}
 
 function toJsonSchema(schema: OpenApiSchema): OpenApiSchema {
   const checked = Object.entries(mapSubschemas(schema, toJsonSchema)).filter(([key]) =>
@@ -75,6 +76,7 @@ function describe({ instancePath, keyword, message, params, data }: ErrorObject,
 
 /** Throws where the schema itself is faulty. */
 export function compileValidator(schema: OpenApiSchema): Validator {
+  const budget = new Budget();
   // An instance keeps all that it ever compiled, so each schema has its own, and is freed with it.
   const ajv = new Ajv({
     allErrors: true,
@@ -83,10 +85,22 @@ export function compileValidator(schema: OpenApiSchema): Validator {
     meta: false,
     validateSchema: false,
     ownProperties: true,
+    // In doubles 0.3 / 0.1 is not 3. The API server allows for that too.
+    multipleOfPrecision: 9,
     logger: false,
-    code: { optimize: false, regExp },
+    code: { optimize: false, regExp: regExpEngine(budget) },
   });
   const validate = ajv.compile(withoutBigInts(toJsonSchema(schema)) as object);
-  return (value, path) =>
-    validate(withoutBigInts(value)) ? [] : (validate.errors ?? []).map((error) => describe(error, path));
+  return (value, path) => {
+    budget.reset();
+    try {
+      return validate(withoutBigInts(value))
+        ? []
+        : (validate.errors ?? []).map((error) => describe(error, path));
+    } catch (error) {
+      if (error instanceof LimitExceeded)
+        return [`${path}: is too large to check against the schema's patterns`];
+      throw error;
+    }
+  };
 }

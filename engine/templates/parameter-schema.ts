@@ -5,6 +5,8 @@ import { Schema } from '../schema/schema.js';
 
 const PATH = 'spec.crd.spec.validation.openAPIV3Schema';
 const MAX_DEPTH = 64;
+/** Compiling a schema holds up every request meanwhile. */
+const MAX_NODES = 5000;
 const TYPES = ['object', 'array', 'string', 'integer', 'number', 'boolean'];
 const PRESERVE = 'x-kubernetes-preserve-unknown-fields';
 
@@ -24,6 +26,8 @@ interface Position {
   readonly legacy: boolean;
   /** False below `allOf`, `anyOf`, `oneOf` and `not`, which only constrain what is declared outside them. */
   readonly structural: boolean;
+  /** Shared by all the positions of one schema. */
+  readonly count: { nodes: number };
 }
 
 function refuse(path: string, cause: string): never {
@@ -49,8 +53,9 @@ function knownKeywords(node: Json, path: string): OpenApiSchema {
   return schema;
 }
 
-function readNode(node: Json, { path, depth, legacy, structural }: Position): OpenApiSchema {
+function readNode(node: Json, { path, depth, legacy, structural, count }: Position): OpenApiSchema {
   if (depth > MAX_DEPTH) refuse(PATH, `is nested more than ${MAX_DEPTH} levels deep`);
+  if (++count.nodes > MAX_NODES) refuse(PATH, `describes more than ${MAX_NODES} fields`);
   const schema = knownKeywords(node, path);
   if (structural && legacy) {
     if ((schema.type || 'object') === 'object' && !schema['x-kubernetes-int-or-string'])
@@ -66,6 +71,7 @@ function readNode(node: Json, { path, depth, legacy, structural }: Position): Op
       path: `${path}.${step}`,
       depth: depth + 1,
       legacy,
+      count,
       structural: structural && !/^(allOf|anyOf|oneOf|not)/.test(step),
     }),
   );
@@ -74,7 +80,13 @@ function readNode(node: Json, { path, depth, legacy, structural }: Position): Op
 /** The structural schema of `spec.parameters`, or undefined for a template that takes none. */
 export function readParameterSchema(definition: Json | undefined, legacy: boolean): Schema | undefined {
   if (definition == null && !legacy) return undefined;
-  const root = readNode(definition ?? {}, { path: PATH, depth: 0, legacy, structural: true });
+  const root = readNode(definition ?? {}, {
+    path: PATH,
+    depth: 0,
+    legacy,
+    structural: true,
+    count: { nodes: 0 },
+  });
   const schema = new Schema(root, 'parameters');
   try {
     // A faulty schema, such as one with a bad pattern, fails the template and not its first constraint.
