@@ -26,6 +26,20 @@ for (const [message, rules] of Object.entries(REFUSED))
     message,
   );
 
+t.test('the size of a template counts its libs, and its constants too', async (t) => {
+  const refusal = (count, rules) => {
+    const libs = Array.from({ length: count }, (_, index) => ({
+      name: `libs[${index}]`,
+      text: `package lib.l${index}\n${rules}`,
+    }));
+    return refusalOf(() => policyOf(rule('true'), { libs }));
+  };
+  const table = `table := [${lines(40_000, () => '1', ',')}]`;
+  t.equal(refusal(1, table), 'accepted');
+  t.match(refusal(3, table), 'too large to compile');
+  t.match(refusal(3000, ''), 'too large to compile');
+});
+
 t.test('what is just within the limits runs', async (t) => {
   const cases = [
     rule(`${'{'.repeat(98)}${XS}${'}'.repeat(98)}`),

@@ -18,7 +18,7 @@ export const MAX_CALL_DEPTH = 250;
 /** Names in the path of a package, or in the head of a rule. */
 export const MAX_HEAD_LENGTH = 32;
 
-/** In the units of `Effort`: about 20,000 references, calls and comparisons. */
+/** In the units of `Effort`: to parse, 200,000 tokens; to compile, about 20,000 references, calls and comparisons. */
 export const MAX_EFFORT = 2_000_000;
 
 /** Digits of a number in the source, were its exponent written out. */

@@ -30,6 +30,15 @@ function wrongShape(message: string, value: Value): EvaluationError {
   return new EvaluationError('eval_type_error', `${message}, but its type is ${typeName(value)}`);
 }
 
+/** Gatekeeper's wording, which also says where to look: `template:7: eval_conflict_error: …`. */
+function located(error: unknown): unknown {
+  if (!(error instanceof EvaluationError) || error.location === undefined) return error;
+  const { code, message, location } = error;
+  const lib = /^libs\[(\d+)\]$/.exec(location.source.name)?.[1];
+  const module = lib === undefined ? 'template' : `libs["lib_${lib}"]`;
+  return new EvaluationError(code, `${module}:${location.line}: ${code}: ${message}`, location);
+}
+
 /** What `violation[result]` ranges over. `violation[{…}] if …` makes an object, with the results as keys. */
 function resultsIn(violation: Value, budget: Budget): readonly Value[] {
   if (violation instanceof RegoSet) return violation.items;
@@ -88,10 +97,12 @@ class BoundRegoPolicy implements BoundPolicy {
   private evaluate(rule: number | undefined, context: PolicyContext): Value | undefined {
     if (rule === undefined) return undefined;
     const { executable } = this;
-    return executable.run(
-      rule,
-      new Frame(context, context.review, this.parameters, this.bound, executable.newResults()),
-    );
+    const frame = new Frame(context, context.review, this.parameters, this.bound, executable.newResults());
+    try {
+      return executable.run(rule, frame);
+    } catch (error) {
+      throw located(error);
+    }
   }
 }
 

@@ -83,10 +83,12 @@ function resultsOf(routine: Routine): Result[] {
   });
 }
 
-/** A violation without a message is dropped, so such a rule would allow everything. */
+/** A violation without a message is dropped, so such a rule would allow everything. One that is no set fails. */
 export function neverHasMessage(violation: Routine): boolean {
   const lacksMessage = ({ types, keys }: Result): boolean =>
     !(types & Type.object) || keys?.includes('msg') === false;
+  const holdsNoResults = ({ types }: Result): boolean => !(types & (Type.set | Type.object));
+  if (violation.shape === 'value') return resultsOf(violation).every(holdsNoResults);
   return violation.shape === 'set' && resultsOf(violation).every(lacksMessage);
 }
 

@@ -28,6 +28,14 @@ t.test('violations', async (t) => {
   t.throws(() => violations('violation := input.review.object', [{ msg: 'a' }]), /violation must be a set/);
 });
 
+t.test('a conflict names its module and line as Gatekeeper does', async (t) => {
+  const twice = 'size := 1 if input.review\n\nsize := 2 if {\ninput.review\n}';
+  const conflict = 'eval_conflict_error: complete rules must not produce multiple outputs';
+  t.throws(() => violations(`${twice}\n${ALWAYS} if size`), { message: `template:4: ${conflict}` });
+  const policy = policyOf(`${ALWAYS} if data.lib.a.size`, { libs: lib(`package lib.a\n${twice}`) });
+  t.throws(() => messagesOf(policy, contextOf({})), { message: `libs["lib_0"]:4: ${conflict}` });
+});
+
 t.test('input is the review and the parameters, which default to an empty object', async (t) => {
   const policy = policyOf('violation contains {"msg": sprintf("%v", [input])}');
   t.same(messagesOf(policy, contextOf(1)), ['{"parameters": {}, "review": {"object": 1}}']);
@@ -61,6 +69,9 @@ t.test("Gatekeeper's rules for templates", async (t) => {
     '2:1 violation must be a set of objects that have a "msg"',
   );
   t.match(refusal('violation contains m if m := sprintf("%v", [1])'), 'must be a set of objects');
+  t.match(refusal('violation if input.review.object.bad'), 'must be a set of objects');
+  t.match(refusal('violation := [{"msg": "no"}]'), 'must be a set of objects');
+  t.equal(refusal('violation := {{"msg": "no"}}'), 'accepted');
   t.match(refusal(ALWAYS, { libs: lib('package helpers') }), 'lies below lib');
   t.match(refusal(ALWAYS, { libs: lib('package lib') }), 'lies below lib');
   t.match(refusal(`import rego.v1\n${ALWAYS}`), 'set "version: v1"');

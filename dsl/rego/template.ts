@@ -4,6 +4,7 @@ import type { CompiledPolicy, PolicyFacts } from '../policy.js';
 import { check } from './checks/check.js';
 import { Problems } from './checks/problems.js';
 import { type CodeOptions, Compilation, withinStack } from './compile.js';
+import { Effort } from './effort.js';
 import { findFacts } from './facts/facts.js';
 import type { Routine } from './ir/ir.js';
 import { RegoPolicy } from './policy.js';
@@ -36,8 +37,9 @@ interface Lowered {
 
 function lower(template: RegoTemplate): Lowered {
   const problems = new Problems();
-  const main = { ...parseModule(template.source, template.version), packagePath: [TEMPLATE_PACKAGE] };
-  const libs = template.libs.map((lib) => parseModule(lib, template.version));
+  const effort = new Effort();
+  const main = { ...parseModule(template.source, template.version, effort), packagePath: [TEMPLATE_PACKAGE] };
+  const libs = template.libs.map((lib) => parseModule(lib, template.version, effort));
   checkModules(main, libs, problems);
   problems.throwIfAny();
 

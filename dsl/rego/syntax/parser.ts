@@ -1,6 +1,7 @@
 import type { IToken } from 'chevrotain';
 import { EOF } from '../../chevrotain.js';
 import type { SourceLocation, SourceText } from '../../diagnostics.js';
+import { EFFORT, Effort } from '../effort.js';
 import type { Body, Branch, Import, Module, RegoVersion, Rule, Term } from './ast.js';
 import { futureKeywordHint, syntaxError } from './errors.js';
 import { ExpressionGrammar } from './expression-grammar.js';
@@ -17,8 +18,9 @@ class RegoParser extends ExpressionGrammar {
     this.performSelfAnalysis();
   }
 
-  parse<Result>(source: SourceText, declared: RegoVersion, production: () => Result): Result {
+  parse<Result>(source: SourceText, declared: RegoVersion, effort: Effort, production: () => Result): Result {
     const { tokens, version } = tokenize(source, declared);
+    effort.spend(EFFORT.module + EFFORT.token * tokens.length, { source, line: 1, column: 1 });
     this.source = source;
     this.version = version;
     this.input = tokens;
@@ -131,12 +133,12 @@ function parser(): RegoParser {
   return (shared ??= new RegoParser());
 }
 
-/** Throws `CompileError`. */
-export function parseModule(source: SourceText, version: RegoVersion): Module {
-  return parser().parse(source, version, () => parser().module());
+/** The modules of one template share an `effort`. Throws `CompileError`. */
+export function parseModule(source: SourceText, version: RegoVersion, effort = new Effort()): Module {
+  return parser().parse(source, version, effort, () => parser().module());
 }
 
 /** Throws `CompileError`. */
 export function parseQuery(source: SourceText, version: RegoVersion): Body {
-  return parser().parse(source, version, () => parser().body());
+  return parser().parse(source, version, new Effort(), () => parser().body());
 }
