@@ -32,6 +32,9 @@ t.test('a conflict names its module and line as Gatekeeper does', async (t) => {
   const twice = 'size := 1 if input.review\n\nsize := 2 if {\ninput.review\n}';
   const conflict = 'eval_conflict_error: complete rules must not produce multiple outputs';
   t.throws(() => violations(`${twice}\n${ALWAYS} if size`), { message: `template:4: ${conflict}` });
+  t.throws(() => violations(`${ALWAYS} if {\nkeyed := {"k": n |\nsome n in [1, 2]}\nkeyed.k\n}`), {
+    message: 'template:3: eval_conflict_error: object keys must be unique',
+  });
   const policy = policyOf(`${ALWAYS} if data.lib.a.size`, { libs: lib(`package lib.a\n${twice}`) });
   t.throws(() => messagesOf(policy, contextOf({})), { message: `libs["lib_0"]:4: ${conflict}` });
 });

@@ -110,7 +110,9 @@ export class ClauseLowering {
         return out.match(step.target, this.call(step, out));
       case 'collect': {
         const { into } = step;
-        const body = this.yield(step.head, this.units(step.body, this.inner(out, into === 'array')));
+        const inner = this.units(step.body, this.inner(out, into === 'array'));
+        inner.span = span;
+        const body = this.yield(step.head, inner);
         return out.match(step.target, out.let(into, { kind: 'collect', into, body, args: [out.frame] }));
       }
       case 'interpolate': {
