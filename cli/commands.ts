@@ -18,7 +18,7 @@ export const COMMANDS: readonly CommandEntry[] = [
   { name: 'verify', summary: 'run policy test suites' },
   { name: 'apply', summary: 'install policies in a cluster, templates first' },
   { name: 'audit', summary: 'report every violation in a cluster or in files', failureCode: 2 },
-  { name: 'lint', summary: 'find mistakes in templates and constraints' },
+  { name: 'lint', summary: 'find mistakes in templates and constraints', failureCode: 2 },
   { name: 'new', summary: 'start a policy: template, constraint, samples and suite' },
   { name: 'eval', summary: 'evaluate one Rego query or CEL expression' },
   { name: 'mutate', summary: 'print objects as the mutators would leave them' },

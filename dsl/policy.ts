@@ -110,4 +110,6 @@ export interface PolicyFacts {
   readonly parameters: readonly PathFact[];
   /** Paths read below `input.review`, such as `object.spec.containers.*.image`. */
   readonly review: readonly PathFact[];
+  /** Paths read below Rego's `input` that start with neither of those, and so lead nowhere. */
+  readonly strayInput?: readonly PathFact[];
 }

@@ -35,7 +35,7 @@ const MAX_KINDS_NAMED = 4;
 /** The paths that a policy reads in the object and the old object. */
 export function objectReads({ facts }: CompiledPolicy): PathFact[] {
   return facts.review
-    .filter(({ path: [root] }) => root === 'object' || root === 'oldObject')
+    .filter(({ path }) => path.length > 1 && (path[0] === 'object' || path[0] === 'oldObject'))
     .map(({ path, location }) => ({ path: path.slice(1), location }));
 }
 
@@ -102,10 +102,18 @@ class ObjectPathCheck {
     const [{ path, miss }] = group;
     const wrongPart = path.slice(0, miss.index + 1);
     const isSure = this.isCertain && !miss.isOpen;
-    if (treesAt(this.everyKind, wrongPart).length === 0) {
+    const isDeclared = (trees: readonly FieldTree[]): boolean =>
+      fieldNames(treesAt(trees, wrongPart.slice(0, -1))).has(miss.name);
+    if (!isDeclared(this.everyKind)) {
+      // A map in a kind that the policy tests for takes any key.
+      if (
+        treesAt(this.tested, wrongPart.slice(0, -1)).some(({ type }) => type === 'map') &&
+        !group.every(isSlip)
+      )
+        return [];
       return isSure || group.every(isWrongAnywhere) ? this.report(group, this.trees) : [];
     }
-    if (isSure && treesAt(this.tested, wrongPart).length === 0 && !this.isForAnotherKind(group)) {
+    if (isSure && !isDeclared(this.tested) && !this.isForAnotherKind(group)) {
       return this.report(group, this.trees);
     }
     // The part for another kind may have a slip of its own, further down.
