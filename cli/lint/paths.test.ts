@@ -103,6 +103,11 @@ t.test('the branch for another kind is checked too', async (t) => {
   ]);
 });
 
+t.test('a slip in a helper is reported once', async (t) => {
+  const policy = rego(['f(o.spec.containers[_])', 'f(o.spec.initContainers[_])'], 'f(c) { c.imgae }');
+  t.strictSame(paths(policy, POD), [missing('spec.containers[*].imgae', 'Pod', 'spec.containers[*].image')]);
+});
+
 t.test('a CRD gives its schema', async (t) => {
   const properties = { colour: { type: 'string' }, extra: { 'x-kubernetes-preserve-unknown-fields': true } };
   const policies = [

@@ -54,7 +54,8 @@ function findingsOn(resource: KubeObject, mistakes: readonly Mistake[]): LintFin
   const distinct = new Map<string, LintFinding>();
   for (const mistake of mistakes) {
     const { rule, subject, message, location, field } = mistake;
-    const what = rule === 'unknown-path' ? subject : message;
+    // One wrong name in a helper is on as many paths as lead to the helper.
+    const what = rule === 'unknown-path' ? subject.split('.').at(-1) : message;
     const key = JSON.stringify([rule, what, location ? formatLocation(location) : field]);
     if (!distinct.has(key) && !isSilenced(mistake, resource)) distinct.set(key, { ...mistake, resource });
   }
