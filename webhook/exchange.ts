@@ -4,10 +4,10 @@ import { parseJson, stringifyJson } from '../dsl/runtime/exact-json.js';
 import type { Json } from '../dsl/runtime/json.js';
 import { MalformedReview } from '../engine/admission/admission-review.js';
 import { messageOf } from '../engine/errors.js';
-import { Capacity } from './capacity.js';
+import { Capacity, type Claim } from './capacity.js';
 import type { Call, Endpoint, Refusal } from './endpoint.js';
 import type { Limits } from './limits.js';
-import { nestsDeeperThan, peekEnvelope, readBody } from './request-body.js';
+import { peekEnvelope, readBody, shapeOf } from './request-body.js';
 
 /** Kubernetes' default and its maximum. */
 const DEFAULT_TIMEOUT_MS = 10_000;
@@ -61,7 +61,7 @@ export class Exchanges {
 
   /** Never rejects. Undefined where the client has gone. */
   async handle(endpoint: Endpoint, request: IncomingMessage, query: string): Promise<Reply | undefined> {
-    const { maxBodyBytes, maxDepth } = this.limits;
+    const { maxBodyBytes } = this.limits;
     const started = performance.now();
     const timeout = timeoutOf(query);
     const queued = this.capacity.backlogMs(started);
@@ -75,10 +75,8 @@ export class Exchanges {
       if (body.outcome === 'overloaded' || queued > timeout * QUEUEING_SHARE) {
         return refuseUnparsed(endpoint, body.bytes, OVERLOADED, 'overloaded');
       }
-      if (nestsDeeperThan(body.bytes, maxDepth)) {
-        const message = `the request is nested more than ${maxDepth} levels deep`;
-        return refuseUnparsed(endpoint, body.bytes, { code: 400, message }, 'too_deep');
-      }
+      const refusal = this.refuseShape(endpoint, body.bytes, claim);
+      if (refusal) return refusal;
       return await this.answer(endpoint, body.bytes, {
         started,
         deadline: started - queued + timeout * USABLE_SHARE,
@@ -86,6 +84,24 @@ export class Exchanges {
     } finally {
       this.capacity.release(claim);
     }
+  }
+
+  /** Refuses a body that would cost too much to parse. */
+  private refuseShape(endpoint: Endpoint, bytes: Buffer, claim: Claim): Reply | undefined {
+    const { maxBodyBytes, maxNodes, maxDepth } = this.limits;
+    const { nodes, depth } = shapeOf(bytes);
+    if (depth > maxDepth) {
+      const message = `the request is nested more than ${maxDepth} levels deep`;
+      return refuseUnparsed(endpoint, bytes, { code: 400, message }, 'too_deep');
+    }
+    if (nodes > maxNodes) {
+      const message = `the request holds more than ${maxNodes} arrays, objects and fields`;
+      return refuseUnparsed(endpoint, bytes, { code: 413, message }, 'too_large');
+    }
+    // A body weighs the share of either limit that it uses, whichever is more.
+    const weight = Math.ceil((nodes / maxNodes) * maxBodyBytes);
+    if (weight <= bytes.length || this.capacity.grow(claim, weight)) return undefined;
+    return refuseUnparsed(endpoint, bytes, OVERLOADED, 'overloaded');
   }
 
   private async answer(endpoint: Endpoint, bytes: Buffer, call: Call): Promise<Reply> {

@@ -107,6 +107,30 @@ t.test('nesting past the limit is denied, and brackets in strings do not count',
   });
 });
 
+t.test('a body that is short but holds very many objects is weighed by their number', async (t) => {
+  const dense = (count, uid) => reviewOf('Pod', { spec: Array(count).fill({}) }, uid);
+  const roomy = await start(t);
+  t.match(await roomy.admit(dense(499_000)), { response: { allowed: true } });
+  const fields = JSON.stringify(dense(1)).replace('[{}]', `{${'"a":0,'.repeat(500_000)}"a":0}`);
+  for (const body of [dense(500_000), fields]) {
+    t.match(await roomy.admit(body), {
+      response: {
+        allowed: false,
+        status: { code: 413, message: /more than 500000 arrays, objects and fields/ },
+      },
+    });
+  }
+
+  const { extension, reached, open } = gate();
+  const { admit } = await start(t, { extension, limits: { poolBytes: 2 ** 20 } });
+  const held = admit(dense(40_000, 'held'));
+  await reached;
+  t.match(await admit(dense(40_000)), { response: { allowed: false, status: { code: 429 } } });
+  open();
+  t.match(await held, { response: { allowed: true } });
+  t.match(await admit(dense(40_000)), { response: { allowed: true } });
+});
+
 t.test('overload is a denial, and large bodies do not crowd out small ones', async (t) => {
   const { extension, reached, open } = gate();
   const { admit, rejections } = await start(t, { extension, limits: { poolBytes: 2 ** 20 } });
