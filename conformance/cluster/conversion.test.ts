@@ -195,6 +195,11 @@ t.test(
     await bed.apply(database('v1', 'stored-old', { host: 'db', port: 1, tls: true }));
     await bed.apply(database('v1alpha1', 'stored-old', { hostPort: 'other:2' }));
     t.strictSame(await specOf(HUB, 'stored-old'), { host: 'other', port: 2, tls: true });
+    t.match(
+      (await bed.tryApply(database('v1alpha1', 'broken', { hostPort: 'db:none' }))).stderr,
+      /denied the request: Database default\/broken: cannot be converted to v1: .*toHub: \S/,
+      'what could be stored, but would break lists in v1, is refused',
+    );
     await t.resolves(
       bed.kubectl('delete', 'conversion/databases', 'crd/databases.example.com', '--timeout=60s'),
     );

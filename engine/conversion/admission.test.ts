@@ -128,13 +128,31 @@ t.test('an object whose leftovers would not fit is refused', async (t) => {
   );
 });
 
-t.test('an object that does not convert earns a warning', async (t) => {
-  t.match(await validate(database('v1alpha1', { hostPort: 'db' })), {
-    allowed: true,
-    warnings: [
-      'Database shop/orders cannot be converted to v1: Conversion databases, spec.versions[0].toHub: index out of bounds',
-    ],
-  });
+t.test('an object that does not convert is refused, unless the stored one does not either', async (t) => {
+  const [good, bad] = ['db:1', 'db'].map((hostPort) => database('v1alpha1', { hostPort }));
+  const cause =
+    'cannot be converted to v1: Conversion databases, spec.versions[0].toHub: index out of bounds: 1';
+  t.equal(await denial(bad), `Database shop/orders: ${cause}`);
+  t.equal(await denial(bad, good), `Database shop/orders: ${cause}`);
+  t.match(await validate(bad, bad), { allowed: true, warnings: [`Database shop/orders ${cause}`] });
+  t.match(await validate(good, bad), { allowed: true, warnings: undefined });
+});
+
+t.test('a version that is not served, or that the Conversion lacks, blocks no write', async (t) => {
+  const failing = { name: 'v1alpha1', fromHub: { cel: '[object.spec.absent]' } };
+  const retired = databaseCrd();
+  retired.spec.versions[0].served = false;
+  const answer = async (policies, version = 'v1') => {
+    const engine = engineWith(policies);
+    const admission = new Admission(engine, { extensions: [conversionAdmission(engine)] });
+    return (await admission.validate(admissionReview(creation(database(version, {}))))).review.response;
+  };
+  const warned = { allowed: true, warnings: [/cannot be converted/] };
+  const incomplete = [databaseCrd(), conversion(undefined, { versions: [{ name: 'v1beta1' }] })];
+  t.match(await answer([databaseCrd(), conversion(failing)]), { allowed: false });
+  t.match(await answer([retired, conversion(failing)]), warned);
+  t.match(await answer(incomplete), warned);
+  t.match(await answer(incomplete, 'v1alpha1'), warned);
 });
 
 t.test('the annotation is no way around the status subresource', async (t) => {

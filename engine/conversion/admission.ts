@@ -137,10 +137,24 @@ class WriteCheck {
       return viewOf(this.converter, this.object, version);
     } catch (error) {
       const message = `cannot be converted to ${version.name}: ${messageOf(error)}`;
-      if (error instanceof AnnotationOverflow || this.hasNewAnnotation) throw new ConversionError(message);
+      if (error instanceof AnnotationOverflow || this.hasNewAnnotation || this.breaksLists(version)) {
+        throw new ConversionError(message);
+      }
       this.warnings.add(`${describeObject(this.object)} ${message}`);
       return undefined;
     }
+  }
+
+  /** One object that does not convert fails every list in that version. Where those fail already, it is not to blame. */
+  private breaksLists(version: VersionSchema): boolean {
+    // The API server needs that conversion to store the object, and refuses the write by itself.
+    if (version.isStorage) return false;
+    const { converter, object, request } = this;
+    const { hub, spokes } = converter.conversion;
+    const isListed = (name: string): boolean => name === hub || spokes.has(name);
+    if (!isListed(version.name) || !isListed(gvkOf(object).version)) return false;
+    if (!version.isServed && version.name !== hub) return false;
+    return !request.oldObject || viewIfAny(converter, request.oldObject, version) !== undefined;
   }
 
   private async review(object: KubeObject, oldObject: KubeObject | null): Promise<void> {

@@ -28,6 +28,8 @@ export function schemaBelow(
 
 /** One version of a CRD. */
 export class VersionSchema {
+  readonly isServed: boolean;
+  readonly isStorage: boolean;
   readonly hasStatusSubresource: boolean;
   private readonly schema: Schema;
   private readonly rules: ValidationRules;
@@ -46,6 +48,8 @@ export class VersionSchema {
     this.schema = new Schema(root);
     this.rules = new ValidationRules(root);
     this.pruning = withoutDefaults(root);
+    this.isServed = getPath(version, 'served') !== false;
+    this.isStorage = getPath(version, 'storage') === true;
     this.hasStatusSubresource = getPath(version, 'subresources', 'status') != null;
   }
 
