@@ -83,8 +83,12 @@ t.test('a new schema prunes the parameters that it drops, and reports those that
     says(textSchema({ type: 'string' }, { old: { type: 'string' } })),
     constraint('Says', 'a', { parameters: { text: 'x', old: 'y' } }),
   ]);
+  t.strictSame(engine.check(says(textSchema({ type: 'string' }))), []);
   engine.apply(says(textSchema({ type: 'string' })));
   t.strictSame(await messagesFor(engine, pod()), ['[a] x']);
+  t.match(engine.check(says(textSchema({ type: 'integer' }))), [
+    /^\[a\] this makes the constraint invalid.*spec\.parameters\.text/,
+  ]);
   engine.apply(says(textSchema({ type: 'integer' })));
   t.match(await messagesFor(engine, pod()), [/the constraint is invalid: spec\.parameters\.text/]);
 });

@@ -83,6 +83,7 @@ export class Engine {
   /** Throws the `PolicyError` that `apply` would, or gives warnings for the author. Stores nothing. */
   check(resource: KubeObject): string[] {
     const store = this.requireStore(resource);
+    if (store === this.templates) return this.constraints.invalidatedBy(this.templates.compile(resource));
     store.check(resource);
     return store.warnings?.(resource) ?? [];
   }

@@ -1,4 +1,4 @@
-import { asPolicyError, PolicyError } from '../errors.js';
+import { asPolicyError, messageOf, PolicyError } from '../errors.js';
 import { CONSTRAINT_GROUP } from '../groups.js';
 import type { Place } from '../match/matcher.js';
 import { nameOf, type GroupKind, type KubeObject } from '../objects.js';
@@ -88,6 +88,19 @@ export class ConstraintStore implements PolicyStore {
     if (family?.size === 0) this.states.delete(resource.kind.toLowerCase());
   }
 
+  /** A warning for each working constraint whose parameters a new version of its template would not accept. */
+  invalidatedBy(template: Template): string[] {
+    return this.list(template.name).flatMap(({ resource, error }) => {
+      try {
+        if (!error) readConstraintSpec(resource, template, 'prune');
+        return [];
+      } catch (cause) {
+        const outcome = 'this makes the constraint invalid, so all that it matches will violate it';
+        return `[${nameOf(resource)}] ${outcome}: ${messageOf(cause)}`;
+      }
+    });
+  }
+
   /** Follows a change of template. Parameters that its schema dropped are pruned, as the API server prunes them. */
   rebind(templateName: string): void {
     for (const { resource } of this.list(templateName)) this.store(resource, 'prune');
@@ -101,7 +114,7 @@ export class ConstraintStore implements PolicyStore {
   }
 
   private store(resource: KubeObject, unknownFields: 'refuse' | 'prune'): StoredConstraint {
-    const previous = this.get(resource.kind, nameOf(resource)) as StoredConstraint | undefined;
+    const previous = this.states.get(resource.kind.toLowerCase())?.get(nameOf(resource));
     let state: StoredConstraint;
     try {
       state = { resource, lastGood: resource, constraint: this.compile(resource, unknownFields) };
