@@ -98,6 +98,19 @@ t.test('so does a deleted one', async (t) => {
   await rotation(t, () => bed.client.delete(SECRETS, SECRET));
 });
 
+t.test('one that is deleted while no replica runs comes back as part of the release', async (t) => {
+  const marks = async () => {
+    const { labels, annotations } = (await bed.client.get(SECRETS, SECRET)).metadata;
+    return { labels, annotations };
+  };
+  const installed = await marks();
+  t.equal(installed.annotations['meta.helm.sh/release-name'], 'gatehouse');
+  await gatehouse.stop();
+  await bed.client.delete(SECRETS, SECRET);
+  await gatehouse.start();
+  t.strictSame(await marks(), installed);
+});
+
 t.test('a wiped caBundle heals', async (t) => {
   await bed.client.patch(
     VALIDATING_WEBHOOKS,

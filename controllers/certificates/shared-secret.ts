@@ -1,7 +1,6 @@
 // Every replica runs this. None has to lead: the first write wins, and the others adopt it.
 import { getPath } from '../../dsl/runtime/json.js';
 import { messageOf } from '../../engine/errors.js';
-import type { ObjectMeta } from '../../engine/objects.js';
 import type { Cluster } from '../cluster.js';
 import { isConflict } from '../kube/api-error.js';
 import { ListWatch } from '../kube/list-watch.js';
@@ -18,7 +17,7 @@ import {
   type Material,
   type RenewalPolicy,
 } from './renewal.js';
-import type { ApiServerTrust } from './trust.js';
+import type { ApiServerTrust, Marks } from './trust.js';
 import { bundleOf, isOwn, parseCertificates } from './x509.js';
 
 /** Timers stand still while a machine sleeps, so a distant renewal is not left to one. */
@@ -42,7 +41,7 @@ function materialIn(secret: StoredObject | undefined): Material {
 export class SharedSecret {
   private readonly queue: WorkQueue;
   /** Given to a Secret that is made again, so that Helm still knows it as its own. */
-  private marks: Pick<ObjectMeta, 'labels' | 'annotations'> = {};
+  private marks: Marks | undefined;
 
   constructor(
     private readonly cluster: Cluster,
@@ -79,6 +78,7 @@ export class SharedSecret {
     const { name, policy, renews, trust } = this.options;
     let secret = await client.find(SECRETS, { namespace, name }, { signal });
     if (secret) this.marks = { labels: secret.metadata.labels, annotations: secret.metadata.annotations };
+    else this.marks ??= await trust.installationMarks();
     let material = materialIn(secret);
     const owned = renews && parseCertificates(material.cert).slice(0, 1).every(isOwn);
 

@@ -1,5 +1,6 @@
 import type { X509Certificate } from 'node:crypto';
 import { getPath } from '../../dsl/runtime/json.js';
+import type { ObjectMeta } from '../../engine/objects.js';
 import type { KubeContext } from '../kube/list-watch.js';
 import {
   CRDS,
@@ -26,6 +27,8 @@ export interface Registration {
   readonly url?: string;
 }
 
+export type Marks = Pick<ObjectMeta, 'labels' | 'annotations'>;
+
 interface Caller {
   readonly resource: ApiResource;
   readonly object: StoredObject;
@@ -45,6 +48,20 @@ export class ApiServerTrust {
     for await (const { slots } of this.webhooks())
       trusted.push(...parseCertificates(slots.map(pemIn).join('')));
     return trusted;
+  }
+
+  /** What marks the webhook configurations as part of an installation, by which Helm knows its own objects. */
+  async installationMarks(): Promise<Marks> {
+    const under = (prefix: string, map: Record<string, string> = {}): Record<string, string> =>
+      Object.fromEntries(Object.entries(map).filter(([key]) => key.startsWith(prefix)));
+    for await (const { object } of this.webhooks()) {
+      const { labels, annotations } = object.metadata;
+      return {
+        labels: under('app.kubernetes.io/', labels),
+        annotations: under('meta.helm.sh/', annotations),
+      };
+    }
+    return {};
   }
 
   /** Resolves once every caller has held `ca` for a while. One that lacks it is given `bundle`. */
