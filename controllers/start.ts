@@ -20,20 +20,18 @@ export function startPolicyControllers(
     policyKinds: () =>
       policies.all().map(({ kind, isWatching }) => ({ kind: kind.resource.kind, isWatching })),
     inventoryKinds: () =>
-      inventory
-        .kinds()
-        .map(({ kind, state }) => ({
-          kind: kind.kind,
-          isWatching: state === 'synced',
-          objects: engine.inventory.count(kind),
-        })),
+      inventory.kinds().map(({ kind, state }) => ({
+        kind: kind.kind,
+        isWatching: state === 'synced',
+        objects: engine.inventory.count(kind),
+      })),
   });
   const inventory: InventorySync = new InventorySync(cluster, engine, (ms) => metrics.objectSynced(ms));
   followNamespaces(cluster, engine.namespaces);
   new TemplateController(cluster, engine, inventory, metrics);
   new WebhookRulesController(cluster, engine, webhooks);
-  policies.watch({ resource: CONFIGS, uidField: 'configUID', errorField: 'type' });
-  policies.watch({ resource: SYNC_SETS, uidField: 'syncSetUID' });
+  policies.watch({ resource: CONFIGS, uidField: 'configUID', errorField: 'type', savesLastGood: true });
+  policies.watch({ resource: SYNC_SETS, uidField: 'syncSetUID', savesLastGood: true });
   policies.watch({ resource: EXCEPTIONS, uidField: 'exceptionUID' });
   policies.complete();
 }

@@ -1,6 +1,15 @@
 import t from 'tap';
-import { CRDS, PODS, VALIDATING_WEBHOOKS } from '../../controllers/kube/resources.js';
-import { NAMESPACE, NEEDS_LABEL, needsLabel, pod, startBesideCluster, TestBed } from './harness/index.js';
+import { CONVERSIONS } from '../../controllers/conversion/controller.js';
+import { CRDS, namespacedResource, PODS, VALIDATING_WEBHOOKS } from '../../controllers/kube/resources.js';
+import {
+  NAMESPACE,
+  NEEDS_LABEL,
+  needsLabel,
+  pod,
+  projectPath,
+  startBesideCluster,
+  TestBed,
+} from './harness/index.js';
 
 const bed = await TestBed.start(t, { controllerManager: false });
 const replica = await startBesideCluster(bed);
@@ -23,6 +32,32 @@ await t.test('serve --webhook-url sets an empty cluster up, and is in force once
   t.match(await bed.verdict(PODS, pod('bad')), /\[needs-owner\] missing label owner/);
   t.equal(await bed.verdict(PODS, pod('good', { labels: { owner: 'a' } })), 'admitted');
   t.equal(await bed.verdict(PODS, pod('exempt', { namespace: 'kube-system' })), 'admitted');
+});
+
+await t.test('a Conversion works from the moment that a process with a new CA is ready', async (t) => {
+  const files = ['crd', 'conversion'].map(
+    (name) => `--filename=${projectPath(`examples/conversion/${name}.yaml`)}`,
+  );
+  await bed.kubectl('apply', ...files);
+  await bed.ready(CONVERSIONS, 'databases');
+  const databases = namespacedResource('example.com', 'v1alpha1', 'Database', 'databases');
+  const database = {
+    apiVersion: 'example.com/v1alpha1',
+    kind: 'Database',
+    metadata: { name: 'orders', namespace: 'default' },
+    spec: { hostPort: 'db:5432' },
+  };
+  await bed.client.create(databases, database);
+  const specs = async () => (await bed.client.list(databases)).map(({ spec }) => spec);
+
+  await replica.stop();
+  const moved = await startBesideCluster(bed, ['--lease-duration=3']);
+  t.strictSame(await specs(), [database.spec]);
+  // At another address it is another replica, so the next one must first wait for this one's Lease.
+  await moved.stop('SIGKILL');
+  await replica.start();
+  t.strictSame(await specs(), [database.spec]);
+  await bed.kubectl('delete', ...files);
 });
 
 await t.test('with no Service to hide it, a starting process admits nothing unjudged', async (t) => {

@@ -10,6 +10,7 @@ import { assign, mutator } from '../../engine/mutation/mutators.fixture.js';
 import {
   constraint,
   eventually,
+  NAMESPACE,
   pod,
   POD_KINDS,
   projectPath,
@@ -247,4 +248,26 @@ t.test('a patch that never settles is named', async (t) => {
     'mutation not converging for Pod default/endless: still changed by Endless/appender',
   );
   await t.resolves(bed.kubectl('label', 'pod', 'older', 'again=yes'), 'and still leaves no Pod stuck');
+});
+
+t.test('a mutator that is stored broken keeps its last good version, after a restart too', async (t) => {
+  await bed.kubectl('delete', 'endless', 'appender');
+  await applyMutators(bed, assign('hostname', 'spec.hostname', 'first'));
+  await bed.applyUnchecked(assign('hostname', 'spec..hostname', 'second'));
+  await gatehouse.restart();
+  t.equal((await create(pod('after-restart'))).spec.hostname, 'first');
+  const broken = await bed.condition(ASSIGN, 'hostname', { type: 'Ready', reason: 'LoadFailed' });
+  t.match(
+    findCondition(broken, 'Ready').message,
+    /spec.location: .*\nthe last good version, generation 1, stays/,
+  );
+});
+
+t.test('with mutation off, a mutator is not Ready', async (t) => {
+  await gatehouse.stop();
+  await bed.helm('uninstall', 'gatehouse', `--namespace=${NAMESPACE}`);
+  await startGatehouse(bed, { values: { mutation: { enabled: false } } });
+  await bed.apply(assign('hostname', 'spec.hostname', 'third'));
+  const idle = await bed.condition(ASSIGN, 'hostname', { type: 'Ready', reason: 'NoWebhook' });
+  t.match(findCondition(idle, 'Ready'), { status: 'False', message: /mutation is off/ });
 });

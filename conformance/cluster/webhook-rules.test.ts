@@ -1,6 +1,7 @@
 import t from 'tap';
 import { findCondition } from '../../controllers/kube/conditions.js';
 import {
+  API_SERVICES,
   clusterResource,
   CONFIG_MAPS,
   constraintResource,
@@ -127,10 +128,42 @@ await t.test('wiped rules and a wiped caBundle heal', async (t) => {
   await client.delete(CONSTRAINTS, { name: 'pods' });
 });
 
+await t.test('a rule stays while nobody can tell which kinds its group has', async (t) => {
+  const name = 'v1.down.example';
+  const service = { namespace: 'default', name: 'absent' };
+  const spec = { group: 'down.example', version: 'v1', groupPriorityMinimum: 1, versionPriority: 1, service };
+  await client.create(API_SERVICES, { ...bare(API_SERVICES, name), spec });
+  const earlierRules = ['down.example', 'apps'].map((group) => ({
+    op: 'add',
+    path: '/webhooks/0/rules/-',
+    value: { apiGroups: [group], apiVersions: ['*'], operations: ['CREATE'], resources: ['mice'] },
+  }));
+  const mice = async () => (await rules()).filter((rule) => rule.includes('mice'));
+  await eventually('the group to be seen as down', async () => {
+    await client.patch(VALIDATING_WEBHOOKS, CONFIGURATION, earlierRules, { type: 'json' });
+    await eventually(
+      'the rule of a known group to go',
+      async () => !(await mice()).includes('CREATE apps: mice'),
+    );
+    return (await mice()).length > 0;
+  });
+  t.same(await mice(), ['CREATE down.example: mice']);
+  await client.delete(API_SERVICES, { name });
+  await eventually('the rule to go with its group', async () => (await mice()).length === 0);
+});
+
 await t.test('only an exempt namespace may carry the ignore label', async (t) => {
   const ignored = { 'admission.gatekeeper.sh/ignore': 'yes' };
   t.match(await bed.verdict(NAMESPACES, namespace('sneaky', ignored)), /Only exempt namespace/);
   await client.create(NAMESPACES, namespace('tools', ignored));
+  const plain = await client.create(NAMESPACES, namespace('plain'));
+  const labelled = { ...plain, metadata: { ...plain.metadata, labels: ignored } };
+  for (const subresource of ['status', 'finalize'])
+    await t.rejects(
+      client.update(NAMESPACES, labelled, { subresource }),
+      /Only exempt namespace/,
+      subresource,
+    );
 });
 
 await t.test('a cold start succeeds with a converted kind in the inventory', async (t) => {

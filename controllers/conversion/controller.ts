@@ -12,6 +12,7 @@ import { WorkQueue } from '../kube/work-queue.js';
 import { WriteDamper } from '../kube/write-damper.js';
 import { statusErrors, type Assessment, type Report } from '../policies/policy-kind.js';
 import type { PolicyWatch } from '../policies/policy-watch.js';
+import { RegistrationWait, SETTLE_MS } from '../registration-wait.js';
 import {
   callsGatehouse,
   foreignWebhookOf,
@@ -50,6 +51,7 @@ export class ConversionController {
   readonly #damper = new WriteDamper();
   /** Why the API server refused the last write of a CRD. */
   readonly #refusals = new Map<string, string>();
+  readonly #registration: RegistrationWait | undefined;
   #configuration: Informer | undefined;
 
   constructor(
@@ -64,6 +66,7 @@ export class ConversionController {
       resource: CONVERSIONS,
       uidField: 'conversionUID',
       keepWhileTerminating: true,
+      savesLastGood: true,
       report: (conversion, loadError) => this.#report(conversion, loadError),
       assess: (conversion) => this.#assess(conversion),
       changed: () => {
@@ -71,6 +74,11 @@ export class ConversionController {
         refresh();
       },
     });
+    // Behind a Service the address and the CA outlast a restart. Beside a cluster both may be new.
+    if (options.address.url !== undefined) {
+      this.#registration = new RegistrationWait(cluster, 'the CRDs that Gatehouse converts');
+    }
+    void cluster.policies.whenLoaded().then(refresh);
     options.caBundle.onChange(refresh);
     cluster.roster.onChange(refresh);
     cluster.leadership.whileLeading(refresh);
@@ -80,6 +88,20 @@ export class ConversionController {
   #refresh(): void {
     this.#watch.refresh();
     for (const { metadata } of this.#watch.values()) this.#queue.add(metadata.name);
+    if (this.#registration?.isPending && this.#everyCrdIsCurrent()) {
+      setTimeout(() => this.#registration?.end(), SETTLE_MS).unref();
+    }
+  }
+
+  /** Of those that point at Gatehouse. The others are taken over only once it is ready. */
+  #everyCrdIsCurrent(): boolean {
+    const { address } = this.options;
+    const isCurrent = (crd: StoredObject | undefined): boolean =>
+      !crd || !callsGatehouse(crd, address) || !pointingPatch(crd, address, this.#caBundle());
+    return (
+      this.cluster.policies.isLoaded &&
+      this.#watch.values().every((conversion) => isCurrent(this.#definitions.get(crdNameOf(conversion))))
+    );
   }
 
   #report(conversion: StoredObject, loadError: PolicyError | undefined): Report {

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { Listeners } from '../../engine/listeners.js';
-import type { GroupKind } from '../../engine/objects.js';
+import { type GroupKind, splitApiVersion } from '../../engine/objects.js';
 import type { KubeClient } from './client.js';
 import { fetchServedVersions, type ServedResource, type ServedVersion } from './discovery-documents.js';
 import { type KubeContext, ListWatch, type WatchHandler } from './list-watch.js';
@@ -130,6 +130,15 @@ export class Discovery {
       plural: name.slice(0, name.indexOf('.')),
       group: name.slice(name.indexOf('.') + 1),
     }));
+  }
+
+  /** The API groups that exist, but whose resources are not known: an aggregated API is down, or a CRD is not listed yet. */
+  unknownGroups(): Set<string> {
+    const listed = new Set(this.all().map(({ group }) => group));
+    return new Set([
+      ...this.failures().map(({ apiVersion }) => splitApiVersion(apiVersion).group),
+      ...this.defined().flatMap(({ group }) => (listed.has(group) ? [] : group)),
+    ]);
   }
 
   #adopt(fetched: readonly ServedVersion[]): void {

@@ -4,7 +4,6 @@ import { MUTATION_GROUP } from '../../engine/mutation/mutator.js';
 import type { Cluster } from '../cluster.js';
 import { clusterResource, type ApiResource } from '../kube/resources.js';
 import { statusErrors, type PolicyKind } from '../policies/policy-kind.js';
-import { withoutStatus } from '../policies/policy-watch.js';
 import type { Family, MutationMetrics } from './metrics.js';
 
 /** Gatekeeper's plurals of these kinds are their singulars. */
@@ -54,7 +53,8 @@ export function watchFamily(
       ...settings,
       resource,
       errorField: 'type',
-      load: (object) => metrics.observeLoad(family, object, () => engine.apply(withoutStatus(object))),
+      savesLastGood: true,
+      load: (object) => metrics.observeLoad(family, object, () => engine.apply(object)),
       report(object, loadError) {
         const conflict = store.conflictOf(object);
         const conflicts = conflict === undefined ? [] : [{ code: conflictType, message: conflict }];

@@ -1,5 +1,6 @@
 import type { JsonObject } from '../../dsl/runtime/json.js';
 import type { PolicyError } from '../../engine/errors.js';
+import type { KubeObject } from '../../engine/objects.js';
 import type { Condition } from '../kube/conditions.js';
 import type { ApiResource, StoredObject } from '../kube/resources.js';
 
@@ -39,8 +40,10 @@ export interface PolicyKind {
   readonly reportsEnforced?: boolean;
   /** By default a policy counts as gone from the moment that its deletion is asked for. */
   readonly keepWhileTerminating?: boolean;
+  /** Saves the last version that loaded in the status, so that it outlives a restart. */
+  readonly savesLastGood?: boolean;
   /** In place of `engine.apply`. It is called only when more than the status has changed, and may throw. */
-  load?(object: StoredObject): void;
+  load?(version: KubeObject): void;
   /** In place of reporting what `load` threw. When its answer may have changed, call `PolicyWatch.refresh`. */
   report?(object: StoredObject, loadError: PolicyError | undefined): Report;
   assess?: Assessor;

@@ -1,12 +1,13 @@
 import { getPath, isJsonObject, jsonEqual } from '../../dsl/runtime/json.js';
 import type { Engine } from '../../engine/engine.js';
 import { asPolicyError, messageOf, type PolicyError } from '../../engine/errors.js';
-import { describeObject } from '../../engine/objects.js';
+import { describeObject, type KubeObject } from '../../engine/objects.js';
 import { isNotFound } from '../kube/api-error.js';
 import { findCondition } from '../kube/conditions.js';
 import { Informer } from '../kube/informer.js';
 import { childController } from '../kube/lifetime.js';
 import { CRDS, qualifiedName, type StoredObject } from '../kube/resources.js';
+import { generationOf, savedGeneration, savedVersion, withLastGood } from './last-good.js';
 import { type PolicyKind, statusErrors } from './policy-kind.js';
 import type { PolicyContext, PolicyState } from './status-writer.js';
 
@@ -19,9 +20,17 @@ export interface WatchServices {
   stopped(): void;
 }
 
+interface Policy {
+  readonly object: StoredObject;
+  /** Why `object` did not load. */
+  readonly error?: PolicyError;
+  /** The latest version that did. */
+  readonly inForce?: KubeObject;
+}
+
 /** Keeps the engine's copy of one kind of policy equal to the cluster's. */
 export class PolicyWatch {
-  readonly #policies = new Map<string, { object: StoredObject; error?: PolicyError }>();
+  readonly #policies = new Map<string, Policy>();
   readonly #lifetime: AbortController;
   readonly #informer: Informer;
   readonly #name: string;
@@ -74,10 +83,11 @@ export class PolicyWatch {
   stateOf(key: string): PolicyState | undefined {
     const policy = this.#policies.get(key);
     if (!policy) return undefined;
-    const { object, error } = policy;
+    const { object, error, inForce } = policy;
     const report = this.kind.report?.(object, error) ?? { errors: statusErrors(error) };
     this.services.context.readiness.report(describeObject(object), report.errors[0]?.message);
-    return { kind: this.kind, object, report };
+    const saves = this.kind.savesLastGood && inForce;
+    return { kind: this.kind, object, report: saves ? withLastGood(report, object, inForce) : report };
   }
 
   /** Takes this kind's policies out of force. */
@@ -95,24 +105,42 @@ export class PolicyWatch {
     if (this.get(key)?.metadata.uid !== object?.metadata.uid) this.#unload(key);
     if (!object) return;
     const known = this.#policies.get(key);
-    const error = known && isSamePolicy(known.object, object) ? known.error : this.#load(object);
-    this.#policies.set(key, { object, error });
+    const policy =
+      known && isSamePolicy(known.object, object) ? { ...known, object } : this.#load(object, known?.inForce);
+    this.#policies.set(key, policy);
     this.kind.changed?.(key, object);
-    if (error) this.stateOf(key);
+    if (policy.error) this.stateOf(key);
     this.refresh(key);
   }
 
-  #load(object: StoredObject): PolicyError | undefined {
-    const { context, engine } = this.services;
+  #load(object: StoredObject, inForce: KubeObject | undefined): Policy {
+    const version = withoutStatus(object);
+    const error = this.#apply(version);
+    if (!error) return { object, inForce: version };
+    this.#logFailure(object, error, 'cannot load a policy');
+
+    const isNewer = this.kind.savesLastGood && savedGeneration(object) > generationOf(inForce);
+    const saved = isNewer ? savedVersion(object) : undefined;
+    if (!saved) return { object, error, inForce };
+    const savedError = this.#apply(saved);
+    if (savedError) this.#logFailure(object, savedError, 'cannot load its last good version either');
+    // Again, so that the engine knows that the latest version is broken.
+    this.#apply(version);
+    return { object, error, inForce: savedError ? inForce : saved };
+  }
+
+  #apply(version: KubeObject): PolicyError | undefined {
     try {
-      if (this.kind.load) this.kind.load(object);
-      else engine.apply(withoutStatus(object));
+      if (this.kind.load) this.kind.load(version);
+      else this.services.engine.apply(version);
       return undefined;
-    } catch (thrown) {
-      const error = asPolicyError(thrown);
-      context.log.error({ policy: describeObject(object), error: error.message }, 'cannot load a policy');
-      return error;
+    } catch (error) {
+      return asPolicyError(error);
     }
+  }
+
+  #logFailure(object: StoredObject, { message }: PolicyError, what: string): void {
+    this.services.context.log.error({ policy: describeObject(object), error: message }, what);
   }
 
   #unload(key: string): void {

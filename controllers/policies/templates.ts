@@ -1,15 +1,20 @@
 import { formatDiagnostic, formatLocation } from '../../dsl/diagnostics.js';
 import { getPath } from '../../dsl/runtime/json.js';
 import type { Engine } from '../../engine/engine.js';
-import { messageOf, type PolicyError } from '../../engine/errors.js';
+import type { PolicyError } from '../../engine/errors.js';
+import { type KubeObject, nameOf } from '../../engine/objects.js';
 import type { Cluster } from '../cluster.js';
 import type { InventorySync } from '../inventory/inventory-sync.js';
 import { constraintResource, type StoredObject, TEMPLATES } from '../kube/resources.js';
 import type { ControllerMetrics } from '../metrics.js';
 import { ConstraintCrds } from './constraint-crds.js';
-import { savedGeneration, savedVersion, saveVersion } from './last-good.js';
 import { type Assessment, type Report, type StatusError, statusErrors } from './policy-kind.js';
-import { type PolicyWatch, withoutStatus } from './policy-watch.js';
+import type { PolicyWatch } from './policy-watch.js';
+
+const NO_GOOD_VERSION: StatusError = {
+  code: 'no_good_version',
+  message: 'there is no good version: its constraints report this error on what they match',
+};
 
 /** Follows the ConstraintTemplates, and the constraints of each. */
 export class TemplateController {
@@ -26,6 +31,7 @@ export class TemplateController {
     this.#templates = cluster.policies.watch({
       resource: TEMPLATES,
       uidField: 'templateUID',
+      savesLastGood: true,
       load: (template) => this.#load(template),
       report: (template, error) => this.#report(template, error),
       assess: (template) => this.#assess(template),
@@ -41,65 +47,22 @@ export class TemplateController {
     });
   }
 
-  #load(template: StoredObject): void {
+  #load(template: KubeObject): void {
     const started = performance.now();
     let status: 'active' | 'error' = 'error';
     try {
-      this.engine.apply(withoutStatus(template));
+      this.engine.apply(template);
       status = 'active';
-    } catch (error) {
-      this.#fallBack(template);
-      throw error;
     } finally {
       this.metrics.templateIngested(status, performance.now() - started);
-      this.#constraints.get(template.metadata.name)?.refresh();
+      this.#constraints.get(nameOf(template))?.refresh();
     }
-  }
-
-  /** Puts the saved version in force, unless this replica already has one as new. Throws as `apply` does. */
-  #fallBack(template: StoredObject): void {
-    const saved =
-      savedGeneration(template) > this.#generationInForce(template) ? savedVersion(template) : undefined;
-    if (!saved) return;
-    try {
-      this.engine.apply(saved);
-    } catch (error) {
-      this.cluster.log.error(
-        { template: template.metadata.name, error: messageOf(error) },
-        'the last good version does not compile either',
-      );
-    }
-    this.engine.apply(withoutStatus(template));
-  }
-
-  #generationInForce({ metadata }: StoredObject): number {
-    return this.engine.templates.get(metadata.name)?.template?.resource.metadata?.generation ?? 0;
   }
 
   #report(template: StoredObject, error: PolicyError | undefined): Report {
+    if (!error) return { errors: [] };
     const inForce = this.engine.templates.get(template.metadata.name)?.template;
-    const unsaved = inForce && this.#generationInForce(template) > savedGeneration(template);
-    return {
-      errors: error ? [...ingestErrors(error), ...this.#whatIsInForce(template)] : [],
-      shared: unsaved ? { lastGood: saveVersion(inForce.resource) } : undefined,
-    };
-  }
-
-  #whatIsInForce(template: StoredObject): StatusError[] {
-    const generation = this.#generationInForce(template);
-    return generation > 0
-      ? [
-          {
-            code: 'last_good_version',
-            message: `the last good version, generation ${generation}, stays in force`,
-          },
-        ]
-      : [
-          {
-            code: 'no_good_version',
-            message: 'there is no good version: its constraints report this error on what they match',
-          },
-        ];
+    return { errors: [...ingestErrors(error), ...(inForce ? [] : [NO_GOOD_VERSION])] };
   }
 
   #assess(template: StoredObject): Assessment | undefined {

@@ -1,18 +1,22 @@
+import { createHash } from 'node:crypto';
 import { jsonEqual } from '../../dsl/runtime/json.js';
+import { isConversion } from '../../engine/conversion/conversion.js';
 import type { Engine } from '../../engine/engine.js';
 import { messageOf } from '../../engine/errors.js';
-import { GATEHOUSE_GROUP } from '../../engine/groups.js';
-import { type KubeObject, nameOf } from '../../engine/objects.js';
+import { GATEHOUSE_GROUP, isOwnGroup } from '../../engine/groups.js';
+import { gvkOf, type KubeObject, nameOf } from '../../engine/objects.js';
 import type { Cluster } from '../cluster.js';
 import { hasStatus } from '../kube/api-error.js';
 import { Informer } from '../kube/informer.js';
 import { MUTATING_WEBHOOKS, VALIDATING_WEBHOOKS } from '../kube/resources.js';
 import { WorkQueue } from '../kube/work-queue.js';
+import { WriteDamper } from '../kube/write-damper.js';
 import type { Assessment } from '../policies/policy-kind.js';
+import { RegistrationWait, SETTLE_MS } from '../registration-wait.js';
 import { type Role, roleOf, type Webhook, type WebhookConfiguration } from './configuration.js';
-import { assessCoverage, exemptNamespaces } from './coverage.js';
-import { allDemands, demandsOf, type Purpose, WRITES } from './demands.js';
-import { covers, type Route, rulesFor } from './rules.js';
+import { assessCoverage, exemptNamespaces, isMutatedByAnyReplica, MUTATION_OFF } from './coverage.js';
+import { allDemands, type Demand, demandsOf, type Purpose, WRITES } from './demands.js';
+import { covers, type Route, type Rule, rulesFor } from './rules.js';
 import { TargetCatalogue } from './targets.js';
 
 const RESOURCES = { validating: VALIDATING_WEBHOOKS, mutating: MUTATING_WEBHOOKS };
@@ -35,15 +39,15 @@ const STANDING_ROUTES: Record<Role, Route[]> = {
     (group) => writesOf(group, '*'),
   ),
   mutating: [],
-  label: writesOf('', 'namespaces'),
+  label: [
+    ...writesOf('', 'namespaces'),
+    // These subresources take a whole Namespace, and store its labels too.
+    ...['namespaces/status', 'namespaces/finalize'].flatMap((resource) => writesOf('', resource)),
+  ],
 };
 
-/** Lets a burst of policies become one write, and bounds the pace of a fight with another writer. */
+/** Lets a burst of policies become one write. */
 const BATCH_MS = 50;
-/** An API server learns of new rules through a watch of its own, about when we do. */
-const SETTLE_MS = 100;
-/** Longer than it takes to replace a leader. A replica that waited for ever could lock the cluster. */
-const LONGEST_WAIT_MS = 20_000;
 
 export interface WebhookRulesOptions {
   /** The configurations to keep. An empty name leaves that one to someone else. */
@@ -60,15 +64,16 @@ export class WebhookRulesController {
   readonly #exempt = new Map<Purpose, KubeObject[]>();
   readonly #refusals = new Map<Purpose, string>();
   readonly #queue: WorkQueue;
-  #registered: (() => void) | undefined;
+  readonly #damper = new WriteDamper();
+  readonly #registration: RegistrationWait;
 
   constructor(
     private readonly cluster: Cluster,
     private readonly engine: Engine,
     private readonly options: WebhookRulesOptions,
   ) {
-    const { discovery, leadership, policies, readiness } = cluster;
-    this.#registered = readiness.expect('the webhook rules');
+    const { discovery, leadership, policies } = cluster;
+    this.#registration = new RegistrationWait(cluster, 'the webhook rules');
     this.#queue = new WorkQueue({ ...cluster, name: 'webhook rules' }, (key) =>
       key === 'exemptions' ? this.#findExemptions() : this.#reconcile(key as Purpose),
     );
@@ -77,9 +82,9 @@ export class WebhookRulesController {
     const soon = (): void =>
       this.#configurations.forEach((_, purpose) => this.#queue.addAfter(purpose, BATCH_MS));
     const rediscover = (): void => {
-      if (!discovery.isLoaded || !this.#catalogue.update(discovery.all())) return;
+      if (!discovery.isLoaded) return;
       soon();
-      this.#refreshStatus();
+      if (this.#catalogue.update(discovery.all())) this.#refreshStatus();
     };
     rediscover();
     discovery.onChange(rediscover);
@@ -94,7 +99,6 @@ export class WebhookRulesController {
     void policies.whenLoaded().then(() => {
       soon();
       this.#checkRegistered();
-      setTimeout(() => this.#registered?.(), LONGEST_WAIT_MS).unref();
     });
   }
 
@@ -157,14 +161,17 @@ export class WebhookRulesController {
 
   /** A new replica is ready once requests can reach it, so that `helm install --wait` ends with policies in force. */
   #checkRegistered(): void {
-    if (!this.#registered || !this.#knowsEverything || this.#settled.size < this.#configurations.size) return;
+    if (
+      !this.#registration.isPending ||
+      !this.#knowsEverything ||
+      this.#settled.size < this.#configurations.size
+    )
+      return;
     const isComplete = (webhook: Webhook): boolean => {
       const role = roleOf(webhook);
       return !role || this.#routesOf(role).every((route) => covers(webhook.rules ?? [], route));
     };
-    if (![...this.#settled.values()].flat().every(isComplete)) return;
-    this.#registered();
-    this.#registered = undefined;
+    if ([...this.#settled.values()].flat().every(isComplete)) this.#registration.end();
   }
 
   async #reconcile(purpose: Purpose): Promise<void> {
@@ -174,6 +181,9 @@ export class WebhookRulesController {
     if (!current || !leadership.isLeader) return;
     const webhooks = current.webhooks?.map((webhook) => this.#desired(webhook));
     if (jsonEqual(webhooks, current.webhooks)) return this.#noteRefusal(purpose, undefined);
+    // By content: writing the same again and again is a fight with another writer, and new rules must not wait for it.
+    const waitMs = this.#damper.take(createHash('sha256').update(JSON.stringify(webhooks)).digest('base64'));
+    if (waitMs > 0) return this.#queue.addAfter(purpose, waitMs);
     try {
       await client.update(RESOURCES[purpose], { ...current, webhooks }, { signal });
     } catch (error) {
@@ -196,11 +206,12 @@ export class WebhookRulesController {
     const role = roleOf(webhook);
     if (!role) return webhook;
     const { rules: current = [], clientConfig, ...rest } = webhook;
-    const routes = this.#routesOf(role);
-    // A replica that has not loaded every policy cannot know that a rule is no longer needed.
-    const rules = this.#knowsEverything
-      ? rulesFor(routes)
-      : [...current, ...rulesFor(routes.filter((route) => !covers(current, route)))];
+    // A rule goes only where it is known to be of no use: with every policy loaded, and its group's kinds known.
+    const unknown = this.cluster.discovery.unknownGroups();
+    const isInDoubt = ({ apiGroups = [] }: Rule): boolean =>
+      !this.#knowsEverything || apiGroups.some((group) => unknown.has(group) && !isOwnGroup(group));
+    const kept = current.filter(isInDoubt);
+    const rules = [...kept, ...rulesFor(this.#routesOf(role).filter((route) => !covers(kept, route)))];
     const { pem } = this.options.caBundle;
     return {
       ...rest,
@@ -211,10 +222,17 @@ export class WebhookRulesController {
     };
   }
 
+  /** A Conversion works without the mutating webhook, which only keeps its annotation through a replace. */
+  #isMutationOff(policy: KubeObject, demands: readonly Demand[]): boolean {
+    if (this.#configurations.has('mutating') || isConversion(gvkOf(policy))) return false;
+    return demands.some(({ purpose }) => purpose === 'mutating') && !isMutatedByAnyReplica(policy);
+  }
+
   #assess(policy: KubeObject): Assessment | undefined {
     const wanted = demandsOf(this.engine, policy);
     if (!wanted || this.#configurations.size === 0) return {};
     if (!this.#knowsEverything || this.#settled.size < this.#configurations.size) return undefined;
+    if (this.#isMutationOff(policy, wanted.demands)) return MUTATION_OFF;
     const demands = wanted.demands.filter(({ purpose }) => this.#configurations.has(purpose));
     const deliveries = demands.map((demand) => ({
       routing: this.#catalogue.router.route(demand),

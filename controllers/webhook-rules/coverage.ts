@@ -1,4 +1,5 @@
 // What a policy's status says of the webhook rules.
+import { getPath } from '../../dsl/runtime/json.js';
 import { compileLabelSelector, type LabelSelector } from '../../engine/match/label-selector.js';
 import type { MatchSpec } from '../../engine/match/match-spec.js';
 import { Matcher } from '../../engine/match/matcher.js';
@@ -18,6 +19,16 @@ const CAUSES: Record<keyof Routing['leftOut'], string> = {
   notServed: 'kinds that the cluster does not serve',
   policyDeletion: 'deletions of policies, in',
 };
+
+export const MUTATION_OFF: Assessment = {
+  blocker: { reason: 'NoWebhook', message: 'mutation is off: no replica has the operation mutation-webhook' },
+};
+
+/** By the replicas' entries in the policy's status. */
+export function isMutatedByAnyReplica({ status }: KubeObject): boolean {
+  const entries = [getPath(status, 'byPod')].flat();
+  return entries.flatMap((entry) => getPath(entry, 'operations')).includes('mutation-webhook');
+}
 
 /** One demand of a policy, and the webhook that must meet it. */
 export interface Delivery {

@@ -135,6 +135,13 @@ t.test('only an exempt namespace may carry the ignore label', async (t) => {
   t.equal(await allowed(namespace('shop')), true);
   t.equal(await allowed(namespace('shop', ignored)), false);
   t.equal(await allowed(namespace('kube-system', ignored)), true);
+
+  const finalizes = async (oldObject) => {
+    const update = { operation: 'UPDATE', subResource: 'finalize', oldObject };
+    return (await admission.admitLabel(admissionReview(creation(namespace('shop', ignored), update)))).result;
+  };
+  t.equal(await finalizes(namespace('shop')), 'deny', 'a subresource is no way to add it');
+  t.equal(await finalizes(namespace('shop', ignored)), 'allow', 'and one that has it can still terminate');
 });
 
 t.test('effects run only for a request that is admitted for real', async (t) => {

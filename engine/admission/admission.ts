@@ -6,7 +6,7 @@ import { isOwnGroup } from '../groups.js';
 import { compileGlobs, type StringTest } from '../match/glob.js';
 import { diffJson } from '../mutation/json-diff.js';
 import { mutateObject } from '../mutation/mutate.js';
-import { isNamespace, nameOf } from '../objects.js';
+import { isNamespace, nameOf, type KubeObject } from '../objects.js';
 import type { ReviewObserver, ReviewOptions } from '../review/options.js';
 import { ReviewSession } from '../review/session.js';
 import { subjectOf } from '../review/subject.js';
@@ -50,6 +50,10 @@ export interface AdmissionOutcome {
 
 const EXEMPT: Verdict = { exempt: true };
 
+function hasIgnoreLabel(namespace: KubeObject | null | undefined): boolean {
+  return Object.hasOwn(namespace?.metadata?.labels ?? {}, IGNORE_LABEL);
+}
+
 function resultOf({ denial, exempt }: Verdict): AdmissionOutcome['result'] {
   if (denial) return denial.code === INTERNAL_ERROR ? 'error' : 'deny';
   return exempt ? 'exempt' : 'allow';
@@ -84,7 +88,9 @@ export class Admission {
     return this.answer(body, (request) => {
       if (request.operation === 'DELETE' || !isNamespace(request.kind)) return {};
       const { object } = subjectOf(request);
-      if (!Object.hasOwn(object.metadata?.labels ?? {}, IGNORE_LABEL)) return {};
+      if (!hasIgnoreLabel(object)) return {};
+      // A Namespace that has the label already must still be able to finish terminating.
+      if (request.subResource && hasIgnoreLabel(request.oldObject)) return {};
       if (this.mayBeIgnored(nameOf(object)) || onlyRemovesFinalizers(request)) return {};
       const message = `Only exempt namespace can have the ${IGNORE_LABEL} label`;
       return { denial: { code: FORBIDDEN, message } };
