@@ -32,7 +32,11 @@ function audit(t, policies, objects, flags = ['--policies=policies', '-f', 'obje
 }
 
 t.test('exits with 1 only for a denial that no exception covers', async (t) => {
-  const denied = audit(t, [TEMPLATE, noLatest('tags'), badPod('a-sample')], [pod(), badPod('bad')]);
+  const denied = audit(
+    t,
+    [TEMPLATE, noLatest('tags'), badPod('a-sample'), { resources: ['a-kustomization'] }],
+    [pod(), badPod('bad')],
+  );
   t.hasStrict(denied, {
     status: 1,
     stderr: '',

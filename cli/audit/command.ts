@@ -59,10 +59,10 @@ function collectList(text: string, previous: readonly string[] = []): string[] {
   return [...new Set([...previous, ...items])];
 }
 
-/** A folder of policies often holds sample objects too, which are no part of what is audited. */
-function policiesIn(engine: Engine, inputs: readonly Input[], mentioning?: RegExp): Document[] {
+/** A folder of policies often holds samples and kustomizations too, which are passed over. */
+function policiesIn(engine: Engine, inputs: readonly Input[]): Document[] {
   const policies: Document[] = [];
-  for (const document of streamDocuments(inputs, { mentioning }))
+  for (const document of streamDocuments(inputs, { mentioning: POLICY_TEXT }))
     if (isPolicy(engine, document.object)) policies.push(document);
   return policies;
 }
@@ -90,9 +90,7 @@ async function loadEngine(
   inputs: readonly Input[] | undefined,
   cluster: LazyCluster,
 ): Promise<string[]> {
-  const policies = flags.policies
-    ? policiesIn(engine, await openInputs(flags.policies))
-    : policiesIn(engine, inputs ?? [], POLICY_TEXT);
+  const policies = policiesIn(engine, flags.policies ? await openInputs(flags.policies) : (inputs ?? []));
   if (flags.policies || policies.length > 0) {
     loadPolicies(engine, policies);
     return [];
