@@ -33,3 +33,11 @@ export function positionAt(
 export function errorAt(excerpt: Excerpt, offset: number, reason: string): FileError {
   return new FileError(positionAt(excerpt, offset), reason);
 }
+
+/** From this length on, V8 makes a substring a view of its parent. */
+const SHORTEST_VIEW = 13;
+
+/** A copy, so that keeping a name does not keep the text of its whole document. */
+export function detach(text: string): string {
+  return text.length < SHORTEST_VIEW ? text : ` ${text}`.slice(1);
+}

@@ -17,7 +17,8 @@ import {
   type JsonObject,
   setOwn,
 } from '../../dsl/runtime/json.js';
-import { errorAt, type Excerpt } from './excerpt.js';
+import { detach, errorAt, type Excerpt } from './excerpt.js';
+import { readBlockStyle } from './yaml-blocks.js';
 import { MAX_DEPTH, type ParsedYaml, parseYamlEvents, TEMPLATE_HINT } from './yaml-events.js';
 import { resolvePlainScalar, resolveTaggedScalar, type Scalar } from '../../dsl/runtime/yaml-scalars.js';
 
@@ -28,13 +29,6 @@ export type Anchors = Map<string, Json>;
 const MAX_ALIASED_SIZE = 16_000_000;
 /** What a node counts for, beside its text. */
 const NODE_SIZE = 16;
-/** From this length on, V8 makes a substring a view of its parent. */
-const SHORTEST_VIEW = 13;
-
-/** A copy, so that keeping a name does not keep the text of its whole document. */
-function detach(text: string): string {
-  return text.length < SHORTEST_VIEW ? text : ` ${text}`.slice(1);
-}
 
 export function offsetOf(event: Event): number {
   if (event.type === EVENT_ID.SCALAR) return event.valueStart;
@@ -183,7 +177,12 @@ class ValueBuilder {
   }
 }
 
-/** The value of one YAML document; null if it is empty. */
-export function parseYaml(excerpt: Excerpt, anchors: Anchors = new Map()): Json {
+/** As `parseYaml`, without its shortcut. */
+export function parseYamlInFull(excerpt: Excerpt, anchors: Anchors = new Map()): Json {
   return new ValueBuilder(parseYamlEvents(excerpt), anchors).document();
+}
+
+/** The value of one YAML document; null if it is empty. */
+export function parseYaml(excerpt: Excerpt, anchors?: Anchors): Json {
+  return readBlockStyle(excerpt.text) ?? parseYamlInFull(excerpt, anchors);
 }

@@ -19,6 +19,7 @@ const WORDS = new Map<string, Scalar>([
 ]);
 const LONGEST_WORD = 5;
 
+const SMALL_DECIMAL = /^[1-9]\d{0,14}$/;
 const INTEGER = /^([-+]?)(0x[\da-f]+|0b[01]+|0o?[0-7]+|[1-9]\d*|0)$/i;
 const FLOAT = /^[-+]?(\.\d+|\d+(\.\d*)?)(e[-+]?\d+)?$/i;
 const BARE_FRACTION = /^\.\d+(_\d+)*(e[-+]?\d+(_\d+)*)?$/i;
@@ -41,6 +42,7 @@ function readFloat(text: string): number | bigint | undefined {
 }
 
 function readNumber(text: string): number | bigint | undefined {
+  if (SMALL_DECIMAL.test(text)) return Number(text);
   // kubectl also takes a binary number's sign after its prefix.
   const plain = text.replaceAll('_', '').replace(/^0b([-+])/, (_, sign: string) => `${sign}0b`);
   if (text.startsWith('.')) return BARE_FRACTION.test(text) ? readFloat(plain) : undefined;
