@@ -10,20 +10,63 @@ export interface CommandEntry {
   readonly summary: string;
   /** The exit code for an error, where 1 is taken by findings. */
   readonly failureCode?: number;
+  readonly load: () => Promise<CommandModule>;
 }
 
 export const COMMANDS: readonly CommandEntry[] = [
-  { name: 'serve', summary: 'run the webhook, the controllers and the audit' },
-  { name: 'test', summary: 'review manifests against policies' },
-  { name: 'verify', summary: 'run policy test suites' },
-  { name: 'apply', summary: 'install policies in a cluster, templates first' },
-  { name: 'audit', summary: 'report every violation in a cluster or in files', failureCode: 2 },
-  { name: 'lint', summary: 'find mistakes in templates and constraints', failureCode: 2 },
-  { name: 'new', summary: 'start a policy: template, constraint, samples and suite' },
-  { name: 'eval', summary: 'evaluate one Rego query or CEL expression' },
-  { name: 'mutate', summary: 'print objects as the mutators would leave them' },
-  { name: 'expand', summary: 'print the objects that workloads would create' },
-  { name: 'convert', summary: 'convert custom resources to another version' },
-  { name: 'token', summary: 'manage one-time tokens' },
-  { name: 'wait-for', summary: 'wait until a TCP or HTTP target answers' },
+  {
+    name: 'serve',
+    summary: 'run the webhook, the controllers and the audit',
+    load: () => import('./serve/command.js'),
+  },
+  { name: 'test', summary: 'review manifests against policies', load: () => import('./test/command.js') },
+  { name: 'verify', summary: 'run policy test suites', load: () => import('./verify/command.js') },
+  {
+    name: 'apply',
+    summary: 'install policies in a cluster, templates first',
+    load: () => import('./apply/command.js'),
+  },
+  {
+    name: 'audit',
+    summary: 'report every violation in a cluster or in files',
+    failureCode: 2,
+    load: () => import('./audit/command.js'),
+  },
+  {
+    name: 'lint',
+    summary: 'find mistakes in templates and constraints',
+    failureCode: 2,
+    load: () => import('./lint/command.js'),
+  },
+  {
+    name: 'new',
+    summary: 'start a policy: template, constraint, samples and suite',
+    load: () => import('./new/command.js'),
+  },
+  {
+    name: 'eval',
+    summary: 'evaluate one Rego query or CEL expression',
+    load: () => import('./eval/command.js'),
+  },
+  {
+    name: 'mutate',
+    summary: 'print objects as the mutators would leave them',
+    load: () => import('./mutate/command.js'),
+  },
+  {
+    name: 'expand',
+    summary: 'print the objects that workloads would create',
+    load: () => import('./expand/command.js'),
+  },
+  {
+    name: 'convert',
+    summary: 'convert custom resources to another version',
+    load: () => import('./convert/command.js'),
+  },
+  { name: 'token', summary: 'manage one-time tokens', load: () => import('./token/command.js') },
+  {
+    name: 'wait-for',
+    summary: 'wait until a TCP or HTTP target answers',
+    load: () => import('./wait-for/command.js'),
+  },
 ];

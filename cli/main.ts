@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { CompileError, EvaluationError } from '../dsl/diagnostics.js';
 import { PolicyError } from '../engine/errors.js';
-import { COMMANDS, type CommandEntry, type CommandModule } from './commands.js';
+import { COMMANDS, type CommandEntry } from './commands.js';
 import { safeText } from './terminal/safe-text.js';
 import { UserError } from './user-error.js';
 
@@ -17,7 +17,7 @@ async function buildProgram(chosen: CommandEntry | undefined): Promise<Command> 
     .addHelpText('after', '\nExample:\n  gatehouse test -f policies/ -f pod.yaml');
   for (const entry of COMMANDS) {
     const command = program.command(entry.name).summary(entry.summary);
-    if (entry === chosen) ((await import(`./${entry.name}/command.js`)) as CommandModule).register(command);
+    if (entry === chosen) (await entry.load()).register(command);
   }
   return program;
 }

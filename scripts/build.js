@@ -1,31 +1,36 @@
 // Compiles the product to dist/. Types are only stripped here: `npm run typecheck` checks them.
 import { execFileSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
+import { cpSync, readdirSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { writeBuiltinKinds } from './builtin-kinds.js';
 
-const LAYERS = ['dsl', 'engine', 'webhook', 'controllers', 'providers', 'cli'];
+const EXPORTED_LAYERS = ['dsl', 'engine'];
+const OUTPUT = { format: 'esm', platform: 'node', target: 'node20', logLevel: 'warning' };
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
-const sources = readdirSync('.')
-  .filter((entry) => LAYERS.includes(entry))
-  .flatMap((layer) => readdirSync(layer, { recursive: true }).map((file) => join(layer, file)))
-  .filter((file) => /(?<!\.test|\.fixture|\.d)\.ts$|\.browser\.js$|\.css$/.test(file));
+// What others import keeps a module for each source file, as its declarations do.
+const modules = EXPORTED_LAYERS.flatMap((layer) =>
+  readdirSync(layer, { recursive: true }).map((file) => join(layer, file)),
+).filter((file) => /(?<!\.test|\.fixture|\.d)\.ts$/.test(file));
+await build({ ...OUTPUT, entryPoints: modules, outbase: '.', outdir: 'dist' });
 
+// The command is bundled, since finding hundreds of modules is a quarter of a short run. Each `import()` stays lazy.
+rmSync('dist/cli', { recursive: true, force: true });
 await build({
-  entryPoints: sources,
-  outbase: '.',
-  outdir: 'dist',
-  format: 'esm',
-  platform: 'node',
-  target: 'node20',
-  loader: { '.js': 'copy', '.css': 'copy' },
-  logLevel: 'warning',
+  ...OUTPUT,
+  entryPoints: ['cli/main.ts'],
+  outdir: 'dist/cli',
+  chunkNames: 'chunks/[name]-[hash]',
+  bundle: true,
+  splitting: true,
+  packages: 'external',
 });
+// The HTML report looks for these in `../page`, from its own chunk.
+cpSync('cli/audit/page', 'dist/cli/page', { recursive: true });
 writeBuiltinKinds('dist/builtin-kinds.json');
 
 if (process.argv.includes('--declarations')) {
