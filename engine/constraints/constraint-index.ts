@@ -1,8 +1,10 @@
 import { LRUCache } from 'lru-cache';
 import { compareText } from '../../dsl/runtime/utf8.js';
-import { isWildcard, type Place } from '../match/matcher.js';
+import { isClusterScoped, isWildcard, type Place } from '../match/matcher.js';
+import type { Subject } from '../review/subject.js';
 import type { Constraint } from './constraint.js';
 import { WEBHOOK_POINT } from './enforcement.js';
+import { LabelIndex } from './label-index.js';
 
 const ANY_KIND = '*';
 /** Counted in list slots of 8 bytes, so the cache stays within a few megabytes. */
@@ -21,15 +23,27 @@ export function byKindAndName(a: Constraint, b: Constraint): number {
   return compareText(a.kind, b.kind) || compareText(a.name, b.name);
 }
 
-/** Finds the constraints for a kind and a namespace, in time that does not grow with the others. */
+/** Those that deny come first, so that a slow `dryrun` constraint cannot use up their time. */
+function inOrder(constraints: Iterable<Constraint>, place: Place): Constraint[] {
+  return [...new Set(constraints)]
+    .filter(({ matcher }) => matcher.matchesPlace(place))
+    .sort((a, b) => denies(b) - denies(a) || byKindAndName(a, b));
+}
+
+/** Finds the constraints for a kind, a namespace and their labels, in time that does not grow with the others. */
 export class ConstraintIndex {
   private readonly byKind = new Map<string, Set<Constraint>>();
+  private readonly byLabel = new LabelIndex('labelSelector');
+  private readonly byNamespaceLabel = new LabelIndex('namespaceSelector');
   private readonly byPlace = new LRUCache<string, readonly Constraint[]>({
     maxSize: MAX_CACHED_SLOTS,
     sizeCalculation: (constraints, key) => constraints.length + SLOTS_PER_ENTRY + key.length,
   });
 
   add(constraint: Constraint): void {
+    // One that mutates may come to match, through labels that another adds.
+    if (!constraint.mutates && (this.byLabel.add(constraint) || this.byNamespaceLabel.add(constraint)))
+      return;
     for (const kind of kindsOf(constraint)) {
       this.byKind.set(kind, (this.byKind.get(kind) ?? new Set<Constraint>()).add(constraint));
     }
@@ -37,6 +51,8 @@ export class ConstraintIndex {
   }
 
   delete(constraint: Constraint): void {
+    this.byLabel.delete(constraint);
+    this.byNamespaceLabel.delete(constraint);
     for (const kind of kindsOf(constraint)) {
       const constraints = this.byKind.get(kind);
       if (constraints?.delete(constraint) && constraints.size === 0) this.byKind.delete(kind);
@@ -44,16 +60,31 @@ export class ConstraintIndex {
     this.byPlace.clear();
   }
 
-  /** Those that deny come first, so that a slow `dryrun` constraint cannot use up their time. */
-  at(place: Place): readonly Constraint[] {
+  /** All that can match the subject, and perhaps some whose selectors, name or source do not. */
+  at(subject: Subject): readonly Constraint[] {
+    const placed = this.placedAt(subject);
+    if (this.byLabel.all.size + this.byNamespaceLabel.all.size === 0) return placed;
+    const { object, namespace, request } = subject;
+    const selected = [
+      ...this.byLabel.selecting(object.metadata?.labels),
+      ...this.byLabel.selecting(request.oldObject?.metadata?.labels),
+      // Where there is no Namespace to look at, the matcher decides, or reports that it cannot.
+      ...(namespace && !isClusterScoped(subject)
+        ? this.byNamespaceLabel.selecting(namespace.metadata?.labels)
+        : this.byNamespaceLabel.all),
+    ];
+    return selected.length === 0 ? placed : inOrder([...placed, ...selected], subject);
+  }
+
+  private placedAt(place: Place): readonly Constraint[] {
     const { gvk, namespaceName } = place;
     const key = `${gvk.group.length} ${gvk.kind.length} ${gvk.group}${gvk.kind}${namespaceName === undefined ? '' : `/${namespaceName}`}`;
     let constraints = this.byPlace.get(key);
     if (!constraints) {
-      const ofKind = new Set([...(this.byKind.get(gvk.kind) ?? []), ...(this.byKind.get(ANY_KIND) ?? [])]);
-      constraints = [...ofKind]
-        .filter(({ matcher }) => matcher.matchesPlace(place))
-        .sort((a, b) => denies(b) - denies(a) || byKindAndName(a, b));
+      constraints = inOrder(
+        [...(this.byKind.get(gvk.kind) ?? []), ...(this.byKind.get(ANY_KIND) ?? [])],
+        place,
+      );
       this.byPlace.set(key, constraints);
     }
     return constraints;

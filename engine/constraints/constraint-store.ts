@@ -1,8 +1,8 @@
 import { asPolicyError, messageOf, PolicyError } from '../errors.js';
 import { CONSTRAINT_GROUP } from '../groups.js';
-import type { Place } from '../match/matcher.js';
 import { nameOf, type GroupKind, type KubeObject } from '../objects.js';
 import type { PolicyStore } from '../policy-store.js';
+import type { Subject } from '../review/subject.js';
 import type { TemplateState } from '../templates/template-store.js';
 import type { Template } from '../templates/template.js';
 import { ConstraintIndex } from './constraint-index.js';
@@ -56,9 +56,9 @@ export class ConstraintStore implements PolicyStore {
     return this.list().flatMap(({ constraint }) => constraint ?? []);
   }
 
-  /** The constraints whose `kinds`, `scope` and namespace lists cover a place. */
-  at(place: Place): readonly Constraint[] {
-    return this.index.at(place);
+  /** The constraints whose `kinds`, `scope` and namespace lists cover the subject, less some whose selectors cannot. */
+  at(subject: Subject): readonly Constraint[] {
+    return this.index.at(subject);
   }
 
   /** The constraint as it would be in force. Stores nothing, and throws `PolicyError`. */

@@ -83,5 +83,6 @@ function isOfNoConcern(session: ReviewSession): boolean {
   const { engine, request, options } = session;
   if (options.namespace || options.observer?.considered) return false;
   const subject = subjectOf(request);
+  if (subject.namespaceName !== undefined && engine.namespaces.get(subject.namespaceName)) return false;
   return session.candidates(subject).length === 0 && !engine.expansions.expands(subject.gvk);
 }
