@@ -3,6 +3,8 @@
 import { isUtf8 } from 'node:buffer';
 
 const STRAY_BYTE_BASE = 0xdc00;
+/** Up to this length, a loop is quicker than the call of a regular expression. */
+const SHORT_TEXT = 16;
 const BEYOND_ASCII = /[\u0080-\uffff]/;
 const LONE_SURROGATE = /\p{Cs}/u;
 const SURROGATE = /[\ud800-\udfff]/;
@@ -55,7 +57,9 @@ export function isAscii(text: string): boolean {
 
 /** Whether indexes by code point differ from JavaScript's indexes. */
 export function hasSurrogates(text: string): boolean {
-  return SURROGATE.test(text);
+  if (text.length > SHORT_TEXT) return SURROGATE.test(text);
+  for (let at = 0; at < text.length; at++) if (text.charCodeAt(at) >> 11 === 0xd800 >> 11) return true;
+  return false;
 }
 
 export function countCodePoints(text: string): number {

@@ -4,7 +4,7 @@ import type { Evaluator } from './frame.js';
 
 /** V8 keeps a longer piece of a string as a view of the whole, which would keep a request alive. */
 const MAX_WORD = 12;
-const MAX_WORDS = 256;
+const MAX_WORDS = 1024;
 
 function isSmall(value: Value | undefined): boolean {
   return typeof value === 'string'
