@@ -43,7 +43,11 @@ export function gatekeeperDefinitions(): KubeObject[] {
 }
 
 /** The real Gatekeeper, not yet started. */
-export async function createGatekeeper(bed: TestBed, operations: readonly string[]): Promise<Daemon> {
+export async function createGatekeeper(
+  bed: TestBed,
+  operations: readonly string[],
+  flags: readonly string[] = [],
+): Promise<Daemon> {
   if (Object.keys(networkInterfaces()).some((name) => name !== 'lo'))
     throw new Error('call isolateNetwork first');
   const cache = join(bed.directory, 'gatekeeper-cache');
@@ -61,6 +65,7 @@ export async function createGatekeeper(bed: TestBed, operations: readonly string
     '--default-create-vap-for-templates=false',
     '--default-create-vap-binding-for-constraints=false',
     ...operations.map((operation) => `--operation=${operation}`),
+    ...flags,
   ];
   const daemon = new Daemon(command, join(bed.directory, 'gatekeeper.log'), {
     POD_NAME: GATEKEEPER_POD,

@@ -45,13 +45,17 @@ export interface Outcome {
 export interface RunOptions {
   readonly input?: string;
   readonly env?: NodeJS.ProcessEnv;
+  readonly timeoutMs?: number;
 }
 
 /** Runs a command to its end. A failing exit code is an outcome like any other. */
-export function run(command: readonly string[], { input, env }: RunOptions = {}): Promise<Outcome> {
+export function run(
+  command: readonly string[],
+  { input, env, timeoutMs }: RunOptions = {},
+): Promise<Outcome> {
   const child = spawnTethered(command, {
     env: { ...process.env, ...env },
-    timeout: COMMAND_TIMEOUT_MS,
+    timeout: timeoutMs ?? COMMAND_TIMEOUT_MS,
     killSignal: 'SIGKILL',
   });
   const output = { stdout: '', stderr: '' };

@@ -44,14 +44,14 @@ export class Replica {
     await this.ready();
   }
 
-  async ready(): Promise<void> {
+  async ready(timeoutMs?: number): Promise<void> {
     const check = async (): Promise<boolean> => {
       this.daemon.assertRunning();
       const { status, body } = await this.readyz();
       if (status !== 200) throw new Error(body);
       return true;
     };
-    await eventually(`${this.name} to be ready`, check, { intervalMs: 50 });
+    await eventually(`${this.name} to be ready`, check, { intervalMs: 50, timeoutMs });
   }
 
   /** Gives the exit code. */

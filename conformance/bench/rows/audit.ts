@@ -1,0 +1,153 @@
+// The audit of Pods on a real API server.
+import { PODS } from '../../../controllers/kube/resources.js';
+import { getPath } from '../../../dsl/runtime/json.js';
+import { describeObject } from '../../../engine/objects.js';
+import { type Daemon, eventually, type TestBed } from '../../cluster/harness/index.js';
+import type { Bench, Growth, Results, Samples } from '../bench.js';
+import { assertAgreement } from '../tools/agreement.js';
+import {
+  type Certificates,
+  installPolicies,
+  startGatehouse,
+  startGatekeeper,
+  storedConstraint,
+  storePods,
+  withCluster,
+  writeCertificates,
+} from '../tools/cluster.js';
+import { auditCommand } from '../tools/commands.js';
+import { WebhookClient } from '../tools/load.js';
+import { percentile, repeat, secondsOf } from '../tools/sampling.js';
+import { matchesPods } from '../workload/library.js';
+import { reviewBody, seededPods } from '../workload/pods.js';
+
+const PATIENCE = { timeoutMs: 900_000, intervalMs: 500 };
+const BACK_TO_BACK = ['--audit-interval=1'];
+/** Gatekeeper's first pass starts after one interval, whether or not it has loaded the policies. */
+const PEER_INTERVAL = ['--audit-interval=10'];
+const REQUESTS_PER_SECOND = 200;
+
+/** In seconds since the epoch. */
+type Pass = { readonly start: number; readonly end: number };
+
+/** Both sides log the same two events. */
+function passesOf(daemon: Daemon): Pass[] {
+  daemon.assertRunning();
+  const timesOf = (event: string): number[] =>
+    daemon
+      .log()
+      .split('\n')
+      .filter((line) => line.includes(`"event_type":"${event}"`) && line.endsWith('}'))
+      .map((line) => (JSON.parse(line) as { ts: number }).ts);
+  const starts = timesOf('audit_started');
+  return timesOf('audit_finished').map((end, index) => ({ start: starts[index] ?? NaN, end }));
+}
+
+async function nextPasses(daemon: Daemon, count: number, earlier: number): Promise<Pass[]> {
+  await eventually('the audit', () => passesOf(daemon).length >= earlier + count, PATIENCE);
+  return passesOf(daemon).slice(earlier, earlier + count);
+}
+
+async function timePasses(
+  bench: Bench,
+  bed: TestBed,
+  daemon: Daemon,
+  passes: Promise<Pass[]>,
+): Promise<{ seconds: Samples; totals: string[] }> {
+  const seconds = (await passes).map(({ start, end }) => end - start);
+  const totals: string[] = [];
+  for (const { constraint } of bench.policies.filter(matchesPods)) {
+    const total = await eventually(`the audit's status on ${describeObject(constraint)}`, async () => {
+      const count = getPath(await storedConstraint(bed, constraint), 'status', 'totalViolations');
+      return typeof count === 'number' && String(count);
+    });
+    totals.push(`${describeObject(constraint)}: ${total} violations`);
+  }
+  await daemon.stop('SIGKILL');
+  return { seconds, totals };
+}
+
+/** With no audit, so that no status is older than the passes that are timed. */
+async function installForGatehouse(bench: Bench, bed: TestBed, certificates: Certificates): Promise<void> {
+  const { daemon } = await startGatehouse(bed, certificates, ['--audit-interval=0']);
+  await installPolicies(bed, bench.policies);
+  await daemon.stop();
+}
+
+export async function auditRow(bench: Bench): Promise<Results> {
+  const { storedPods, repeats } = bench.sizes;
+  const certificates = await writeCertificates(bench.directory);
+  const peer = !bench.withPeer
+    ? undefined
+    : await withCluster(async (bed) => {
+        await storePods(bed, 0, storedPods);
+        const installer = await startGatekeeper(bed, certificates, ['webhook', 'status', 'generate']);
+        await installPolicies(bed, bench.policies);
+        await installer.daemon.stop('SIGKILL');
+        const { daemon } = await startGatekeeper(bed, certificates, ['audit', 'status'], PEER_INTERVAL);
+        return timePasses(bench, bed, daemon, nextPasses(daemon, 1, 0));
+      });
+  return withCluster(async (bed) => {
+    await storePods(bed, 0, storedPods);
+    const floor = await repeat(repeats, () => secondsOf(() => bed.client.list(PODS)));
+    await installForGatehouse(bench, bed, certificates);
+    const { daemon } = await startGatehouse(bed, certificates, BACK_TO_BACK);
+    const product = await timePasses(bench, bed, daemon, nextPasses(daemon, repeats, 0));
+    if (peer) assertAgreement("Gatekeeper's audit", peer.totals, product.totals);
+    const work = `A full audit pass, ${storedPods.toLocaleString('en')} Pods`;
+    return {
+      comparisons: [{ work, unit: 's', peer: peer?.seconds, floor, product: product.seconds, target: 50 }],
+    };
+  });
+}
+
+/** Counts only the requests that were sent while a pass was running. The first pass serves to warm up. */
+async function p99UnderAudit({ sizes }: Bench, bed: TestBed, certificates: Certificates): Promise<number> {
+  const { daemon, port } = await startGatehouse(bed, certificates, BACK_TO_BACK);
+  const client = new WebhookClient(port, certificates.ca);
+  const bodies = seededPods(sizes.reviewedPods).map(reviewBody);
+  const timed = (): Pass[] => passesOf(daemon).slice(1);
+  const isEnough = (): boolean =>
+    timed().reduce((sum, { start, end }) => sum + end - start, 0) >= sizes.loadSeconds;
+  let done = false;
+  const watching = eventually('the audit', isEnough, PATIENCE).finally(() => (done = true));
+  const [answers] = await Promise.all([client.pace(bodies, REQUESTS_PER_SECOND, () => done), watching]);
+  const passes = timed();
+  client.close();
+  await daemon.stop();
+  const during = answers.filter(({ sentAt }) =>
+    passes.some(({ start, end }) => start * 1000 <= sentAt && sentAt <= end * 1000),
+  );
+  return percentile(
+    during.map(({ milliseconds }) => milliseconds),
+    0.99,
+  );
+}
+
+export async function auditGrowthRow(bench: Bench): Promise<Results> {
+  const certificates = await writeCertificates(bench.directory);
+  const measured = await withCluster(async (bed) => {
+    await installForGatehouse(bench, bed, certificates);
+    const points: { size: number; peak: number; seconds: number; p99: number }[] = [];
+    for (const size of [bench.sizes.storedPods, bench.sizes.storedPods * 10]) {
+      await storePods(bed, points.at(-1)?.size ?? 0, size);
+      const command = await auditCommand([`--kubeconfig=${bed.kubeconfig}`], size);
+      points.push({ size, ...command, p99: await p99UnderAudit(bench, bed, certificates) });
+    }
+    return points;
+  });
+  const points = (field: 'peak' | 'seconds' | 'p99'): Growth['points'] =>
+    measured.map((point) => ({ size: point.size, samples: [point[field]] }));
+  return {
+    growth: [
+      { work: '`audit` of a cluster, by Pods', unit: 's', points: points('seconds'), target: 'linear' },
+      { work: 'Its peak memory', unit: 'MiB', points: points('peak'), target: { atMost: 256 } },
+      {
+        work: 'Webhook p99 at 200 requests/s during an audit, by Pods',
+        unit: 'ms',
+        points: points('p99'),
+        target: { atMost: 25 },
+      },
+    ],
+  };
+}

@@ -1,0 +1,91 @@
+// How the time of one review grows with what is loaded, and with the Pod.
+import type { JsonObject } from '../../../dsl/runtime/json.js';
+import type { KubeObject } from '../../../engine/objects.js';
+import type { Bench, Growth, Results } from '../bench.js';
+import { builtEngine, reviewText } from '../tools/product.js';
+import { atOnceAndTenTimes } from '../tools/sampling.js';
+import { services } from '../workload/joins.js';
+import { copyOf, matchesPods, type Policy, resourcesOf } from '../workload/library.js';
+import { reviewBody, seededPods } from '../workload/pods.js';
+import { warmSamples } from './review.js';
+
+const SAMPLE_PODS = 100;
+const USUAL_CONTAINERS = 2;
+
+/** What differs from the usual workload. */
+interface Scene {
+  readonly constraints?: readonly KubeObject[];
+  readonly inventory?: readonly KubeObject[];
+  readonly reviewed?: readonly KubeObject[];
+}
+
+/** Ways for a constraint not to match, each with a value of its own. */
+const MISSES: Record<string, (number: number) => JsonObject> = {
+  'other kinds': (number) => ({ kinds: [{ apiGroups: ['example.com'], kinds: [`Widget${number}`] }] }),
+  'other namespaces': (number) => ({ namespaces: [`tenant-${number}`] }),
+  'other labels': (number) => ({ labelSelector: { matchLabels: { tenant: `tenant-${number}` } } }),
+  'namespaces with other labels': (number) => ({
+    namespaceSelector: { matchLabels: { tenant: `tenant-${number}` } },
+  }),
+};
+
+function copies(
+  policies: readonly Policy[],
+  length: number,
+  match?: (number: number) => JsonObject,
+): KubeObject[] {
+  return Array.from({ length }, (_, number) =>
+    copyOf((policies[number % policies.length] as Policy).constraint, number, match?.(number)),
+  );
+}
+
+export async function reviewGrowthRow(bench: Bench): Promise<Results> {
+  const { policies, sizes } = bench;
+  const matching = policies.filter(matchesPods);
+  const engine = builtEngine(resourcesOf(policies));
+  const growth: Growth[] = [];
+  const measure = async (
+    work: string,
+    target: Growth['target'],
+    usual: number,
+    sceneOf: (size: number) => Scene,
+  ): Promise<void> => {
+    const points = await atOnceAndTenTimes(usual, async (size) => {
+      const { constraints = [], inventory = [], reviewed = seededPods(SAMPLE_PODS) } = sceneOf(size);
+      for (const constraint of constraints) engine.apply(constraint);
+      for (const object of inventory) engine.inventory.set(object);
+      const bodies = reviewed.map(reviewBody);
+      const samples = await warmSamples(
+        bench,
+        bodies,
+        (body) => reviewText(engine, body),
+        sizes.loadSeconds / 3,
+      );
+      for (const constraint of constraints) engine.remove(constraint);
+      for (const object of inventory) engine.inventory.delete(object);
+      return samples;
+    });
+    growth.push({ work: `One review, by ${work}`, unit: 'µs', points, target });
+  };
+
+  await warmSamples(bench, seededPods(SAMPLE_PODS).map(reviewBody), (body) => reviewText(engine, body));
+  await measure('matching constraints', 'linear', matching.length, (size) => ({
+    constraints: copies(matching, size - matching.length),
+  }));
+  await measure('containers', 'linear', USUAL_CONTAINERS, (size) => ({
+    reviewed: seededPods(SAMPLE_PODS, size),
+  }));
+  for (const [what, match] of Object.entries(MISSES)) {
+    await measure(`constraints on ${what}`, 'flat', sizes.idleConstraints, (size) => ({
+      constraints: copies(matching, size, match),
+    }));
+  }
+  await measure('inventory that is not read', 'flat', sizes.inventory, (size) => ({
+    inventory: services(size),
+  }));
+  await measure('Services that `uniqueserviceselector` joins', 'flat', sizes.inventory, (size) => ({
+    inventory: services(size),
+    reviewed: services(SAMPLE_PODS),
+  }));
+  return { growth };
+}
