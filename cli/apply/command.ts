@@ -2,10 +2,10 @@ import type { Command } from 'commander';
 import { isOwnGroup } from '../../engine/groups.js';
 import { gvkOf } from '../../engine/objects.js';
 import { connect } from '../audit/cluster.js';
-import { readDocuments } from '../files/documents.js';
-import { collect } from '../files/input-flags.js';
-import { isSuite } from '../files/policies.js';
-import { bundleFiles } from '../serve/bundles.js';
+import { streamDocuments } from '../files/documents.js';
+import { bundleOption, bundlePaths, collect, refuseBarePaths } from '../files/input-flags.js';
+import { openInputs } from '../files/inputs.js';
+import { isSuite, POLICY_TEXT } from '../files/policies.js';
 import { parseMilliseconds } from '../serve/flag.js';
 import { UserError } from '../user-error.js';
 import { Installer } from './installer.js';
@@ -25,13 +25,11 @@ Examples:
   gatehouse apply -f template.yaml -f constraint.yaml`;
 
 async function run(flags: ApplyFlags): Promise<void> {
-  const paths = [...bundleFiles(flags.bundle ?? []), ...(flags.filename ?? [])];
+  const paths = [...(await bundlePaths(flags.bundle)), ...(flags.filename ?? [])];
   if (paths.length === 0) throw new UserError('name the policies with --filename or --bundle');
-  const documents = await readDocuments(paths);
+  const documents = [...streamDocuments(await openInputs(paths), { mentioning: POLICY_TEXT })];
   const policies = documents.filter(({ object }) => isOwnGroup(gvkOf(object).group) && !isSuite(object));
   if (policies.length === 0) throw new UserError(`there is no policy in ${paths.join(', ')}`);
-  const others = documents.length - policies.length;
-  if (others > 0) process.stderr.write(`warning: left out ${others} documents that are no policies\n`);
 
   const access = await connect(flags);
   try {
@@ -42,7 +40,7 @@ async function run(flags: ApplyFlags): Promise<void> {
 }
 
 export function register(command: Command): void {
-  command
+  refuseBarePaths(command)
     .description(
       'Install policies in a cluster, templates first, and wait until they are in force. ' +
         'Other objects in the files, such as samples, are left out.',
@@ -52,7 +50,7 @@ export function register(command: Command): void {
       'a file or folder of policies, or - for piped input (repeatable)',
       collect,
     )
-    .option('--bundle <name>', "one of the library's bundles, such as baseline (repeatable)", collect)
+    .addOption(bundleOption())
     .addOption(
       command
         .createOption('--timeout <duration>', 'how long to wait in all')

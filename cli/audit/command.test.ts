@@ -109,16 +109,51 @@ t.test('a template that names no inventory kind sees those that it declares, or 
   t.strictSame(seen({}), ['Pod', 'Service']);
 });
 
-t.test('an audit with gaps prints what it found, names the gaps, and exits with 2', async (t) => {
-  const rules = 'violation[{"msg": "no"}] { external_data({"provider": "scanner", "keys": ["a"]}).errors }';
-  const result = audit(
-    t,
-    [TEMPLATE, noLatest('tags'), template('Scan', rules), constraint('Scan', 'scan')],
-    [badPod('bad')],
-  );
+const ASKS = 'external_data({"provider": "scanner", "keys": ["a"]})';
+const SCAN = [template('Scan', `violation[{"msg": "no"}] { ${ASKS}.errors }`), constraint('Scan', 'scan')];
+
+t.test('a constraint that needs a provider is named as left out, and the others decide', async (t) => {
+  const policies = [TEMPLATE, noLatest('tags'), ...SCAN];
+  const result = audit(t, policies, [badPod('bad')]);
+  t.hasStrict(result, {
+    status: 1,
+    found: ['tags bad'],
+    report: { omitted: [{ kind: 'Scan', name: 'scan' }] },
+  });
+  t.match(result.stderr, /^warning: left out Scan\/scan: it calls external_data/);
+  t.strictSame(result.report.errors, []);
+  t.match(audit(t, policies, [pod()]), { status: 0, stderr: /left out Scan/ });
+  t.match(audit(t, SCAN, [pod()]), { status: 2, stderr: /cannot audit Scan\/scan/ }, 'with no others');
+});
+
+t.test('asking for it by name is an error, beside what the others found', async (t) => {
+  const flags = ['-p', 'policies', '-f', 'objects', '-c', '*'];
+  const result = audit(t, [TEMPLATE, noLatest('tags'), ...SCAN], [badPod('bad')], flags);
   t.hasStrict(result, { status: 2, found: ['tags bad'] });
   t.match(result.stderr, /^error: cannot audit Scan\/scan: /);
   t.equal(result.report.errors.length, 1);
+});
+
+t.test('a patch that needs a provider is named where it would shape an expansion', async (t) => {
+  const pin = template('Pin', `patch = [{"op": "add", "path": "/spec/x", "value": ${ASKS}.responses}]`);
+  const policies = [TEMPLATE, noLatest('tags'), pin, constraint('Pin', 'pin', { match: PODS })];
+  const flags = ['-p', 'policies', '-f', 'objects'];
+  const omitted = (...more) =>
+    audit(t, policies, [pod()], [...flags, ...more]).report.omitted.map(({ name }) => name);
+  t.strictSame(omitted(), []);
+  t.strictSame(omitted('-p', packagePath('library', 'expansion')), ['pin']);
+});
+
+t.test('the library can be tried whole, or by a bundle', async (t) => {
+  const pods = ['-f', packagePath('examples', 'demo', 'pods.yaml')];
+  for (const policies of [
+    ['-p', packagePath('library')],
+    ['--bundle', 'baseline'],
+  ]) {
+    const { status, found } = audit(t, [], [], [...policies, ...pods]);
+    t.equal(status, 1);
+    t.ok(found.includes('pod-security-baseline node-agent'));
+  }
 });
 
 t.test('mistakes exit with 2 and name their cause', async (t) => {
@@ -131,6 +166,10 @@ t.test('mistakes exit with 2 and name their cause', async (t) => {
     [audit(t, good, [], [...both, '-c', 'tag']), /no audited constraint is named "tag"/],
     [audit(t, good, [], [...both, '-o', 'pdf']), /one of table, json/],
     [audit(t, good, [pod()], ['-f', 'objects']), /no --policies are given, the files hold none/],
+    [audit(t, good, '# helm failed'), /all.yaml: there is no object to audit/],
+    [audit(t, good, [badPod('bad')], [...both, '-n', 'shpo']), /no object in the namespace shpo/],
+    [audit(t, good, [{ ...badPod('bad'), kind: 'pod' }]), /all.yaml:\d+: .*did you mean Pod/],
+    [audit(t, good, [], [...both, 'more.yaml']), /"more.yaml": each file or folder needs its own flag/],
     [audit(t, good, [], ['-p', 'policies']), /no cluster to connect to/],
   ];
   for (const [result, stderr] of cases) t.match(result, { status: 2, stderr });

@@ -1,27 +1,26 @@
 import { setFlagsFromString } from 'node:v8';
 import { InvalidArgumentError, type Command } from 'commander';
 import { Engine } from '../../engine/engine.js';
-import { streamDocuments, type Document } from '../files/documents.js';
 import { addEngineFlags, engineOptions } from '../files/engine-flags.js';
-import { collect } from '../files/input-flags.js';
-import { openInputs, type Input } from '../files/inputs.js';
-import { isPolicy, loadPolicies } from '../files/policies.js';
+import { bundleOption, bundlePaths, collect, refuseBarePaths } from '../files/input-flags.js';
+import { openInputs } from '../files/inputs.js';
 import { flagReader, parseChoice } from '../serve/flag.js';
 import { coloursFor } from '../terminal/colour.js';
 import { safeLine } from '../terminal/safe-text.js';
-import { writeAll, writeLines } from '../terminal/write.js';
+import { warn, writeAll, writeLines } from '../terminal/write.js';
 import { UserError } from '../user-error.js';
-import type { ClusterAccess } from './cluster.js';
 import { auditFiles } from './files.js';
+import { LazyCluster } from './lazy-cluster.js';
 import { renderCsv } from './outputs/csv.js';
 import { renderHtml } from './outputs/html.js';
 import { renderJson } from './outputs/json.js';
 import { renderJunit } from './outputs/junit.js';
 import { renderSarif } from './outputs/sarif.js';
 import { renderTable } from './outputs/table.js';
+import { loadEngine } from './policy-source.js';
 import { ProgressBar } from './progress.js';
 import type { AuditReport } from './report.js';
-import { selectConstraints } from './selection.js';
+import { cannotAudit, NEEDS_PROVIDER, selectConstraints } from './selection.js';
 
 const RENDERERS = {
   table: (report: AuditReport) => renderTable(report, coloursFor(process.stdout)),
@@ -34,11 +33,10 @@ const RENDERERS = {
 type Format = keyof typeof RENDERERS;
 const FORMATS = Object.keys(RENDERERS) as Format[];
 
-const POLICY_TEXT = /gatekeeper\.sh|gatehouse\.dev/;
-
 interface AuditFlags {
   readonly filename?: readonly string[];
   readonly policies?: readonly string[];
+  readonly bundle?: readonly string[];
   readonly namespace?: readonly string[];
   readonly constraint?: readonly string[];
   readonly output: Format;
@@ -50,6 +48,7 @@ interface AuditFlags {
 const EXAMPLES = `
 Examples:
   gatehouse audit                                  the cluster, by its own policies
+  gatehouse audit --bundle restricted              the cluster, by a bundle of the library
   gatehouse audit --policies policies/ -n shop     one namespace, by policies that are not installed
   gatehouse audit --policies policies/ -f manifests/ -o html > report.html`;
 
@@ -57,51 +56,6 @@ function collectList(text: string, previous: readonly string[] = []): string[] {
   const items = text.split(',').map((item) => item.trim());
   if (items.includes('')) throw new InvalidArgumentError('Give names, with commas between them.');
   return [...new Set([...previous, ...items])];
-}
-
-/** A folder of policies often holds samples and kustomizations too, which are passed over. */
-function policiesIn(engine: Engine, inputs: readonly Input[]): Document[] {
-  const policies: Document[] = [];
-  for (const document of streamDocuments(inputs, { mentioning: POLICY_TEXT }))
-    if (isPolicy(engine, document.object)) policies.push(document);
-  return policies;
-}
-
-/** The cluster's modules are loaded, and the cluster is called, only if something needs it. */
-class LazyCluster {
-  private access: ClusterAccess | undefined;
-
-  constructor(private readonly flags: AuditFlags) {}
-
-  async open(): Promise<typeof import('./cluster.js') & { access: ClusterAccess }> {
-    const module = await import('./cluster.js');
-    return { ...module, access: (this.access ??= await module.connect(this.flags)) };
-  }
-
-  close(): void {
-    this.access?.client.close();
-  }
-}
-
-/** From `--policies`, or else from among the audited files, or else from the cluster. Gives what could not be loaded. */
-async function loadEngine(
-  engine: Engine,
-  flags: AuditFlags,
-  inputs: readonly Input[] | undefined,
-  cluster: LazyCluster,
-): Promise<string[]> {
-  const policies = policiesIn(engine, flags.policies ? await openInputs(flags.policies) : (inputs ?? []));
-  if (flags.policies || policies.length > 0) {
-    loadPolicies(engine, policies);
-    return [];
-  }
-  const { loadClusterPolicies, access } = await cluster.open().catch((cause: unknown) => {
-    if (!inputs || !(cause instanceof UserError)) throw cause;
-    throw new UserError(
-      `no --policies are given, the files hold none, and the cluster's cannot be read: ${cause.message}`,
-    );
-  });
-  return loadClusterPolicies(engine, access, flags.configNamespace);
 }
 
 async function audit(
@@ -113,21 +67,25 @@ async function audit(
   const inputs = flags.filename && (await openInputs(flags.filename));
   if (inputs?.length === 0)
     throw new UserError(`no .yaml, .yml or .json file in ${flags.filename?.join(', ')}`);
-  const unloaded = await loadEngine(engine, flags, inputs, cluster);
-  const { constraints, problems } = selectConstraints(engine, flags.constraint);
+  const paths = [...(await bundlePaths(flags.bundle)), ...(flags.policies ?? [])];
+  const unloaded = await loadEngine(engine, {
+    paths,
+    inputs,
+    cluster,
+    configNamespace: flags.configNamespace,
+  });
+  const { constraints, omitted, problems } = selectConstraints(engine, flags.constraint);
   if (constraints.length === 0) {
-    const hint = flags.policies
-      ? ` in ${flags.policies.join(', ')}`
-      : '; name a folder of policies with --policies';
-    throw new UserError(
-      [...unloaded, ...problems, `there is no constraint to audit by${hint}`].map(safeLine).join('\n'),
-    );
+    const hint = paths.length > 0 ? ` in ${paths.join(', ')}` : '; name a folder of policies with --policies';
+    const causes = [...unloaded, ...problems, ...omitted.map(cannotAudit)];
+    throw new UserError([...causes, `there is no constraint to audit by${hint}`].map(safeLine).join('\n'));
   }
   const settings = { constraints, namespaces: flags.namespace, progress };
   const report = inputs
     ? await auditFiles(engine, inputs, settings)
     : await cluster.open().then(({ auditCluster, access }) => auditCluster(engine, access, settings));
   report.errors.unshift(...unloaded, ...problems);
+  for (const { kind, name } of omitted) report.omitted.push({ kind, name, reason: NEEDS_PROVIDER });
   return report;
 }
 
@@ -143,6 +101,7 @@ async function run(flags: AuditFlags, command: Command): Promise<void> {
   if (report.errors.length > 0) process.exitCode = 2;
   else if (report.counts.deny > 0) process.exitCode = 1;
   await writeAll(RENDERERS[flags.output](report));
+  for (const warning of report.warnings) warn(warning);
   await writeLines(
     report.errors.map((error) => `error: ${safeLine(error)}`),
     process.stderr,
@@ -165,6 +124,7 @@ export function register(command: Command): void {
       "a file or folder of policies (repeatable; default: those in the files, or the cluster's)",
       collect,
     )
+    .addOption(bundleOption())
     .option(
       '-n, --namespace <names>',
       'only these namespaces; * may start or end a name (repeatable)',
@@ -187,5 +147,5 @@ export function register(command: Command): void {
       '--config-namespace <name>',
       "where the cluster's Config is (default: gatehouse-system, or gatekeeper-system)",
     );
-  addEngineFlags(command).addHelpText('after', EXAMPLES).action(run);
+  addEngineFlags(refuseBarePaths(command)).addHelpText('after', EXAMPLES).action(run);
 }

@@ -7,8 +7,10 @@ import { selectsKind } from '../../engine/inventory/inventory.js';
 import { gvkOf, isNamespace, type KubeObject } from '../../engine/objects.js';
 import { streamDocuments } from '../files/documents.js';
 import type { Input } from '../files/inputs.js';
+import { kindSpellingCheck } from '../files/kind-spelling.js';
 import { Placement, withNameLabel } from '../files/namespaces.js';
 import { isPolicy, isSuite } from '../files/policies.js';
+import { UserError } from '../user-error.js';
 import type { AuditReport } from './report.js';
 import { AuditRun, type AuditSettings } from './run.js';
 
@@ -86,11 +88,18 @@ export async function auditFiles(
   const run = new AuditRun(engine, source ?? counted(inputs.length, 'file'), settings);
   const placement = loadSurroundings(run, inputs);
   const meter = new Meter(inputs);
+  const checkSpelling = kindSpellingCheck(engine);
   for (const document of streamDocuments(meter.inputs)) {
     const { object } = document;
     if (isPolicy(engine, object) || isSuite(object)) continue;
+    checkSpelling(document);
     await run.review(object, { position: document, namespace: placement.namespaceFor(object) });
     settings.progress?.update(meter.share, run.report.objectsAudited, document.file);
+  }
+  // A `helm template` that failed, or a misspelt namespace, must not read as clean.
+  if (run.objectsInScope === 0) {
+    const where = settings.namespaces ? ` in the namespace ${settings.namespaces.join(' or ')}` : '';
+    throw new UserError(`${run.report.source}: there is no object${where} to audit`);
   }
   return run.report;
 }

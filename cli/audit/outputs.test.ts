@@ -141,6 +141,23 @@ t.test('JUnit has failures, skips, and a pass for a clean constraint', async (t)
   t.match(xml, '<testcase name="no findings" classname="NeedsLabel/team"/>');
 });
 
+t.test('every report tells of a constraint that was left out', async (t) => {
+  const report = reportOf([]);
+  report.omitted.push({ kind: 'Scan', name: 'scan', reason: 'no provider' });
+  t.match(table(report), 'no findings. Left out: 1 constraint.');
+  t.strictSame(JSON.parse(text(renderJson(report))).omitted, report.omitted);
+  t.match(JSON.parse(text(renderSarif(report))).runs[0].invocations, [
+    {
+      executionSuccessful: true,
+      toolExecutionNotifications: [
+        { level: 'warning', message: { text: 'left out Scan/scan: no provider' } },
+      ],
+    },
+  ]);
+  t.match(text(renderJunit(report)), /classname="Scan\/scan">\s*<skipped message="no provider">/);
+  t.match(text(renderHtml(report)), 'left out Scan/scan: no provider');
+});
+
 t.test('no output carries a control character, or markup where it would be read as such', async (t) => {
   const report = hostileReport();
   const outputs = {

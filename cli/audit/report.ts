@@ -26,6 +26,8 @@ export interface ConstraintSummary {
   readonly counts: Counts;
 }
 
+export type Omission = { readonly kind: string; readonly name: string; readonly reason: string };
+
 interface Slot {
   readonly order: string;
   readonly offset: number;
@@ -93,6 +95,8 @@ export class AuditReport {
   readonly namespaces = new Map<string, Counts>();
   /** What could not be audited. With any of these, the report is incomplete. */
   readonly errors: string[] = [];
+  /** Constraints that this kind of audit cannot run. Every output names them, but they are no error. */
+  readonly omitted: Omission[] = [];
   objectsAudited = 0;
   /** The length of the longest `Kind/name` that findings are listed under. */
   longestOwner = 0;
@@ -112,6 +116,10 @@ export class AuditReport {
 
   get objectsWithFindings(): number {
     return this.slots.length;
+  }
+
+  get warnings(): string[] {
+    return this.omitted.map((omission) => `left out ${constraintKey(omission)}: ${omission.reason}`);
   }
 
   add(reported: ReportedObject): void {

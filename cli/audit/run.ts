@@ -30,6 +30,8 @@ function descriptionOf({ template }: Constraint): string | undefined {
 export class AuditRun {
   readonly report: AuditReport;
   readonly constraints: readonly Constraint[];
+  /** Those in the namespaces that were asked for, even if the `Config` excludes them. */
+  objectsInScope = 0;
   private readonly wantsNamespace: StringTest | undefined;
 
   constructor(
@@ -73,6 +75,7 @@ export class AuditRun {
     const { position, namespace } = origin;
     const namespaceName = namespaceNameOf(object);
     if (wantsNamespace && !(namespaceName && wantsNamespace(namespaceName))) return;
+    this.objectsInScope++;
     if (isOwnOutput(object) || engine.config.excludes('audit', namespaceName)) return;
     const audited = await auditObject(engine, object, { namespace }).catch((error: unknown) => {
       const place = position ? `${position.file}:${position.line}: ` : '';

@@ -249,3 +249,13 @@ t.test('a pass that seeks one kind misses no spelling of it', async (t) => {
     [4, 7],
   );
 });
+
+t.test('and JSON files that cannot, wherever the blocks of the file end', async (t) => {
+  const kinds = (...blocks) => {
+    const input = { name: 'a.json', blocks: () => blocks.map((block) => Buffer.from(block)) };
+    return Array.from(streamDocuments([input], { mentioning: /Namespace/ }), ({ object }) => object.kind);
+  };
+  t.strictSame(kinds('{"name": "a-package"}'), []);
+  t.strictSame(kinds('{"apiVersion": "v1", "kind": "Name', 'space"}'), ['Namespace']);
+  t.strictSame(kinds('{"apiVersion": "v1", "kind": "\\', 'u004eamespace"}'), ['Namespace']);
+});

@@ -6,6 +6,7 @@ import { FileError, type FilePosition } from './file-error.js';
 import { fileInput, type Input, type InputOptions, openInputs } from './inputs.js';
 import { jsonDocuments, refuseComment } from './json-stream.js';
 import { locateField } from './locate.js';
+import { inputMayMention } from './mentions.js';
 import type { FieldPath, Parsed } from './parsed.js';
 import { TextCursor } from './text.js';
 import { yamlDocuments } from './yaml-stream.js';
@@ -40,9 +41,10 @@ export interface StreamOptions {
 
 /** Every document that is not empty, whether or not it is a Kubernetes object. */
 export function* streamValues(input: Input, { mentioning }: StreamOptions = {}): Generator<Parsed> {
+  const strict = input.name.endsWith('.json');
+  if (strict && mentioning && !inputMayMention(input, mentioning)) return;
   const cursor = new TextCursor(input);
   try {
-    const strict = input.name.endsWith('.json');
     yield* jsonDocuments(cursor, strict);
     if (strict) refuseComment(cursor);
     for (const parsed of yamlDocuments(cursor, mentioning))

@@ -35,6 +35,8 @@ export class PoliciesRefused extends UserError {
   }
 }
 
+/** What the text of every policy holds, in its `apiVersion`. */
+export const POLICY_TEXT = /gatekeeper\.sh|gatehouse\.dev/;
 export const SUITE_GROUP = 'test.gatekeeper.sh';
 /** Kinds of Gatekeeper's groups and ours that are ordinary objects to an engine with no store for them. */
 const PLAIN_KINDS = new Set([
@@ -52,7 +54,7 @@ export function isPolicy(engine: Engine, object: KubeObject): boolean {
   const gvk = gvkOf(object);
   if (isDefinition(gvk)) return false;
   if (engine.storeFor(gvk)) return true;
-  if (!isOwnGroup(gvk.group) && !/gatekeeper\.sh|gatehouse\.dev/.test(object.apiVersion)) return false;
+  if (!isOwnGroup(gvk.group) && !POLICY_TEXT.test(object.apiVersion)) return false;
   return gvk.group !== STATUS_GROUP && !isSuite(object) && !PLAIN_KINDS.has(`${gvk.group}/${gvk.kind}`);
 }
 

@@ -29,7 +29,7 @@ function undecodable(input: Input, encoding: string): FileError {
 }
 
 /** An input's text in pieces, without its byte-order mark, and with LF for CRLF and CR. */
-function* decode(input: Input): Generator<string> {
+export function* decode(input: Input): Generator<string> {
   let decoder: TextDecoder | undefined;
   let afterReturn = false;
   try {

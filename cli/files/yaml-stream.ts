@@ -1,4 +1,5 @@
 import { countLineBreaks, errorAt, type Excerpt } from './excerpt.js';
+import { mayMention } from './mentions.js';
 import { LARGE_DOCUMENT, type Parsed } from './parsed.js';
 import type { TextCursor } from './text.js';
 import { type Anchors, parseYaml } from './yaml-values.js';
@@ -9,13 +10,6 @@ const SEPARATOR = /^\ufeff?---(?=[\s#]|$)/;
 const CONTENT = /^(?!%YAML |#).*\S/m;
 /** A top-level `items:`, up to the line of its first dash. */
 const ITEMS = /(?<=^|\n)items:[ \t]*(?:#.*)?\n(?:[ \t]*(?:#.*)?\n)*(?=( *)-\s)/;
-
-/** Ways to spell a word without writing it. */
-const DISGUISE = /\\[xuU\n]|!\S*binary/;
-
-function mayMention({ text }: Excerpt, pattern: RegExp | undefined): boolean {
-  return pattern === undefined || pattern.test(text) || DISGUISE.test(text);
-}
 
 function takeThroughBreak(cursor: TextCursor, lineBreak: number): Excerpt {
   return cursor.take(lineBreak + 1);
@@ -47,7 +41,8 @@ function* largeList(cursor: TextCursor, items: RegExpExecArray, mentioning?: Reg
   ) {
     const excerpt = takeThroughBreak(cursor, end);
     const selfContained = anchors.size === 0 && !/[\s[{,]&[^\s&]/.test(excerpt.text);
-    if (selfContained && !mayMention(head, mentioning) && !mayMention(excerpt, mentioning)) continue;
+    if (selfContained && !mayMention(head.text, mentioning) && !mayMention(excerpt.text, mentioning))
+      continue;
     const [value = null] = [parseYaml(excerpt, anchors)].flat();
     yield { value, excerpt, path: [0], list };
   }
@@ -74,6 +69,6 @@ export function* yamlDocuments(cursor: TextCursor, mentioning?: RegExp): Generat
     }
     const excerpt = takeThroughBreak(cursor, end ?? cursor.find(BEFORE_SEPARATOR));
     if (!CONTENT.test(excerpt.text)) continue;
-    if (mayMention(excerpt, mentioning)) yield { value: parseYaml(excerpt), excerpt, path: [] };
+    if (mayMention(excerpt.text, mentioning)) yield { value: parseYaml(excerpt), excerpt, path: [] };
   }
 }

@@ -52,8 +52,16 @@ function messageText(text: string): string {
   return text.replace(/\[([^[\]]*)\]\(/g, '\\[$1\\](');
 }
 
-/** A SARIF 2.1.0 log, in pieces, with a result on each line. `errors` tell why the results are incomplete. */
-export function* sarifLog(results: Iterable<SarifResult>, errors: readonly string[] = []): Generator<string> {
+function notifications(level: SarifLevel, texts: readonly string[]): object[] {
+  return texts.map((text) => ({ level, message: { text: messageText(text) } }));
+}
+
+/** A SARIF 2.1.0 log, in pieces, with a result on each line. `errors` and `warnings` tell what the results lack. */
+export function* sarifLog(
+  results: Iterable<SarifResult>,
+  errors: readonly string[] = [],
+  warnings: readonly string[] = [],
+): Generator<string> {
   const rules = new Map<string, object>();
   let separator = '';
   yield `{"$schema":"${SCHEMA}","version":"2.1.0","runs":[{"results":[`;
@@ -76,10 +84,7 @@ export function* sarifLog(results: Iterable<SarifResult>, errors: readonly strin
   const tool = { driver: { name: 'Gatehouse', rules: [...rules.values()] } };
   const invocation = {
     executionSuccessful: errors.length === 0,
-    toolExecutionNotifications: errors.map((text) => ({
-      level: 'error',
-      message: { text: messageText(text) },
-    })),
+    toolExecutionNotifications: [...notifications('error', errors), ...notifications('warning', warnings)],
   };
   yield `\n],${safeJson(`"tool":${JSON.stringify(tool)},"invocations":[${JSON.stringify(invocation)}]`)}}]}\n`;
 }

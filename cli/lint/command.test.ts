@@ -32,6 +32,8 @@ const cwd = folderWith(t, {
   'policies/template.yaml': TEMPLATE,
   'policies/constraint.yaml': CONSTRAINT,
   'policies/kustomization.yaml': 'resources: [template.yaml]',
+  'policies/package.json': '{"name": "policies"}',
+  'policies/tsconfig.json': '{ // no JSON\n}',
   'broken.yaml': CONSTRAINT.replace('[pod]', '[pod'),
 });
 const lint = (...words) => gatehouse(['lint', ...words], { cwd });

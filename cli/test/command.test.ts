@@ -34,6 +34,11 @@ t.test("a denial is gator's line after the manifest's, and exit code 1", async (
   t.strictSame(run('-f policies', pod('good', 'good/app')), { status: 0, stdout: '', stderr: '' });
 });
 
+t.test('--bundle brings policies of the library', async (t) => {
+  const privileged = pod('root', 'app').replace('image:', 'securityContext: {privileged: true}, image:');
+  t.match(run('--bundle baseline', privileged), { status: 1, stdout: /pod-security-baseline.*privileged/ });
+});
+
 t.test('only deny fails, plain or scoped', async (t) => {
   const scoped = (point) => [
     'enforcementAction: scoped',

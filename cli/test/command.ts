@@ -3,7 +3,13 @@ import { Engine } from '../../engine/engine.js';
 import { readDocuments } from '../files/documents.js';
 import { addEngineFlags, engineOptions } from '../files/engine-flags.js';
 import { formatPosition } from '../files/file-error.js';
-import { collect, refuseImageFlags } from '../files/input-flags.js';
+import {
+  bundleOption,
+  bundlePaths,
+  collect,
+  refuseBarePaths,
+  refuseImageFlags,
+} from '../files/input-flags.js';
 import { readStubFile } from '../files/provider-stubs.js';
 import { booleanFlag, flagReader, parseChoice } from '../serve/flag.js';
 import { coloursFor } from '../terminal/colour.js';
@@ -21,6 +27,7 @@ type Format = (typeof FORMATS)[number];
 
 interface TestFlags {
   readonly filename?: readonly string[];
+  readonly bundle?: readonly string[];
   readonly stubs?: readonly string[];
   readonly output?: Format;
   readonly namespace?: string;
@@ -36,6 +43,7 @@ interface TestFlags {
 const EXAMPLES = `
 Examples:
   gatehouse test -f policies/ -f pod.yaml
+  gatehouse test --bundle baseline -f manifests/
   helm template ./chart | gatehouse test -f policies/ --namespace shop
   gatehouse test -f policies/ -f manifests/ -o sarif > gatehouse.sarif`;
 
@@ -44,7 +52,9 @@ function parseFormat(text: string): Format {
 }
 
 function report(reviewed: readonly Reviewed[], flags: TestFlags, stats: Stats | undefined): Iterable<string> {
-  const shown = flags.denyOnly ? reviewed.map((each) => ({ ...each, findings: each.findings.filter(denies) })) : reviewed;
+  const shown = flags.denyOnly
+    ? reviewed.map((each) => ({ ...each, findings: each.findings.filter(denies) }))
+    : reviewed;
   const results = sortedResults(shown);
   // gator's formats have no way to say that a finding is excused, and a script would take it for a violation.
   const inForce = results.filter(({ finding }) => !finding.exception);
@@ -75,21 +85,34 @@ function* explanations(reviewed: readonly Reviewed[]): Generator<string> {
 
 /** What the findings leave unsaid, and a green run could be mistaken for. */
 function* notices(engine: Engine, reviewed: readonly Reviewed[]): Generator<string> {
-  if (engine.constraints.all().length === 0) yield 'warning: the input holds no constraint, so nothing can be denied';
-  else if (reviewed.every(({ isPolicy }) => isPolicy)) yield 'warning: the input holds only policies, and no object to test';
+  if (engine.constraints.all().length === 0)
+    yield 'warning: the input holds no constraint, so nothing can be denied';
+  else if (reviewed.every(({ isPolicy }) => isPolicy))
+    yield 'warning: the input holds only policies, and no object to test';
   const describe = ({ finding, reviewed: { document, object } }: Result): string =>
     `skipped: ${formatPosition(document)}: ${gatorName(object)}: [${finding.constraint.name}] ${excuse(finding)}`;
   const excused = reviewed.flatMap((each) =>
-    each.findings.filter(({ exception }) => exception).map((finding) => describe({ finding, reviewed: each })),
+    each.findings
+      .filter(({ exception }) => exception)
+      .map((finding) => describe({ finding, reviewed: each })),
   );
   yield* new Set(excused.map(safeLine));
 }
 
 async function run(flags: TestFlags, command: Command): Promise<void> {
   const explain = flags.explain === true || flags.trace === true;
-  const engine = new Engine({ ...engineOptions(flagReader(command)), trace: explain, validateEnforcementActions: false });
-  const documents = await readDocuments(flags.filename ?? [], { pipedStdin: true });
-  if (documents.length === 0) throw new UserError('no input data identified: give -f, or pipe manifests in');
+  const engine = new Engine({
+    ...engineOptions(flagReader(command)),
+    trace: explain,
+    validateEnforcementActions: false,
+  });
+  const paths = [...(await bundlePaths(flags.bundle)), ...(flags.filename ?? [])];
+  const documents = await readDocuments(paths, { pipedStdin: true });
+  if (documents.length === 0) {
+    const cause =
+      paths.length > 0 ? `there is no manifest in ${paths.join(', ')}` : 'give -f, or pipe manifests in';
+    throw new UserError(`no input data identified: ${cause}`);
+  }
   const stats = flags.stats ? new Stats() : undefined;
   const printed: string[] = [];
   const reviewed = await reviewDocuments(engine, documents, {
@@ -111,7 +134,12 @@ async function run(flags: TestFlags, command: Command): Promise<void> {
 export function register(command: Command): void {
   command
     .description('Review manifests against the policies among them. Exits with 1 on a denial or an error.')
-    .option('-f, --filename <path>', 'a file or folder of policies and objects (repeatable); piped input is read too', collect)
+    .option(
+      '-f, --filename <path>',
+      'a file or folder of policies and objects (repeatable); piped input is read too',
+      collect,
+    )
+    .addOption(bundleOption())
     .option('-o, --output <format>', `one of ${FORMATS.join(', ')} (default: text)`, parseFormat)
     .option('-n, --namespace <name>', 'the namespace of objects that need one and name none')
     .addOption(booleanFlag('deny-only', 'report only what denies').option)
@@ -122,5 +150,7 @@ export function register(command: Command): void {
     .option('-v, --verbose', 'show what policies print')
     .option('--stats', "add each template's run time to JSON and YAML")
     .option('--no-locations', "leave file:line out of the text, which is then exactly gator's");
-  addEngineFlags(refuseImageFlags(command)).addHelpText('after', EXAMPLES).action(run);
+  addEngineFlags(refuseImageFlags(refuseBarePaths(command)))
+    .addHelpText('after', EXAMPLES)
+    .action(run);
 }

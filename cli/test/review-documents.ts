@@ -8,6 +8,7 @@ import { requestFor, subjectOf } from '../../engine/review/subject.js';
 import type { AdmissionRequest, Finding } from '../../engine/review/types.js';
 import { Explanation } from '../explain/explanation.js';
 import type { Document } from '../files/documents.js';
+import { kindSpellingCheck } from '../files/kind-spelling.js';
 import { Placement } from '../files/namespaces.js';
 import { isSuite, loadPolicies } from '../files/policies.js';
 import { type ProviderStub, StubbedProviders } from '../files/provider-stubs.js';
@@ -36,21 +37,6 @@ function placed(object: KubeObject, namespace: string): KubeObject {
   return { ...object, metadata: { ...object.metadata, namespace } };
 }
 
-/** No cluster accepts `kind: pod`, and here it would pass because nothing matches it. */
-function refuseMiscasedKinds(engine: Engine, objects: readonly Document[]): void {
-  const named = engine.constraints
-    .all()
-    .flatMap(({ matcher }) => matcher.spec.kinds?.flatMap(({ kinds }) => kinds ?? []) ?? []);
-  const isMixedCase = (kind: string): boolean => /^[A-Z].*[a-z]/.test(kind);
-  const spellings = new Map(named.filter(isMixedCase).map((kind) => [kind.toLowerCase(), kind]));
-  for (const document of objects) {
-    const { kind } = document.object;
-    const meant = isMixedCase(kind) || named.includes(kind) ? undefined : spellings.get(kind.toLowerCase());
-    if (meant)
-      throw document.error(`kinds are case-sensitive: did you mean ${meant}, not ${kind}?`, ['kind']);
-  }
-}
-
 /** As in gator, every input is both inventory and under review, the policies too. */
 export async function reviewDocuments(
   engine: Engine,
@@ -58,7 +44,7 @@ export async function reviewDocuments(
   settings: ReviewSettings,
 ): Promise<Reviewed[]> {
   const { policies, objects } = loadPolicies(engine, documents);
-  refuseMiscasedKinds(engine, objects);
+  objects.forEach(kindSpellingCheck(engine));
   const policySet = new Set(policies);
   const placement = new Placement(
     engine,

@@ -81,7 +81,8 @@ function* objectRows(report: AuditReport): Generator<unknown[]> {
 export function* renderHtml(report: AuditReport): Generator<string> {
   const [style, script] = [readAsset('report.css'), readAsset('report.browser.js')];
   const policy = `default-src 'none'; style-src ${hashSource(style)}; script-src ${hashSource(script)}; base-uri 'none'`;
-  const { source, generatedAt, objectsAudited, errors } = report;
+  const { source, generatedAt, objectsAudited } = report;
+  const errors = [...report.errors, ...report.warnings];
   const constraints = [...report.constraints.values()].map(({ kind, name }) => ({ kind, name }));
   const head = { source, generatedAt, objectsAudited, errors, constraints, outcomes: OUTCOMES };
   yield `<!doctype html>

@@ -33,6 +33,7 @@ export function* renderJson(report: AuditReport): Generator<string> {
       name,
       ...counts,
     })),
+    omitted: report.omitted,
     errors: report.errors,
   };
   yield '{\n';

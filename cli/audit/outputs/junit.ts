@@ -1,4 +1,5 @@
 import {
+  constraintKey,
   constraintKeyOf,
   describeReference,
   outcomeOf,
@@ -36,10 +37,15 @@ export function renderJunit(report: AuditReport): Generator<string> {
     name: message,
     failure: { message, type: 'error' },
   }));
+  const omitted = report.omitted.map((omission) => ({
+    classname: constraintKey(omission),
+    name: 'left out',
+    skipped: omission.reason,
+  }));
   const suites: JunitSuite[] = [
     { name: 'findings', tests: failures + skipped, failures, skipped, cases: casesIn(report) },
     junitSuite('constraints without findings', clean),
-    junitSuite('not audited', errors),
+    junitSuite('not audited', [...errors, ...omitted]),
   ];
   return junitReport(
     'gatehouse audit',

@@ -27,5 +27,5 @@ function* resultsOf(report: AuditReport): Generator<SarifResult> {
 }
 
 export function renderSarif(report: AuditReport): Generator<string> {
-  return sarifLog(resultsOf(report), report.errors);
+  return sarifLog(resultsOf(report), report.errors, report.warnings);
 }

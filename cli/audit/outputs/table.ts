@@ -67,6 +67,7 @@ function summaryOf({
   objectsWithFindings,
   constraints,
   errors,
+  omitted,
 }: AuditReport): string {
   const scope = `${counted(objectsAudited, 'object')} against ${counted(constraints.size, 'constraint')}`;
   const shares = OUTCOMES.filter((outcome) => counts[outcome] > 0).map(
@@ -77,7 +78,11 @@ function summaryOf({
     shares.length === 0
       ? 'no findings'
       : `${total} in ${counted(objectsWithFindings, 'object')} (${shares.join(', ')})`;
-  return `Audited ${scope}: ${found}.${errors.length > 0 ? ` Incomplete: ${counted(errors.length, 'error')}.` : ''}`;
+  return [
+    `Audited ${scope}: ${found}.`,
+    ...(omitted.length > 0 ? [`Left out: ${counted(omitted.length, 'constraint')}.`] : []),
+    ...(errors.length > 0 ? [`Incomplete: ${counted(errors.length, 'error')}.`] : []),
+  ].join(' ');
 }
 
 /** One row for each finding. Pods of a workload that have the same findings share rows, and are named below them. */

@@ -1,0 +1,43 @@
+// Where an audit's policies come from: named files, the audited files, or the cluster.
+import type { Engine } from '../../engine/engine.js';
+import { streamDocuments, type Document } from '../files/documents.js';
+import { openInputs, type Input } from '../files/inputs.js';
+import { isPolicy, loadPolicies, POLICY_TEXT } from '../files/policies.js';
+import { UserError } from '../user-error.js';
+import type { LazyCluster } from './lazy-cluster.js';
+
+export interface PolicySource {
+  /** Files and folders of policies. With any, no other source counts. */
+  readonly paths: readonly string[];
+  /** The audited files, if files are audited. */
+  readonly inputs?: readonly Input[];
+  readonly cluster: LazyCluster;
+  readonly configNamespace?: string;
+}
+
+/** A folder of policies often holds samples and kustomizations too, which are passed over. */
+function policiesIn(engine: Engine, inputs: readonly Input[]): Document[] {
+  const policies: Document[] = [];
+  for (const document of streamDocuments(inputs, { mentioning: POLICY_TEXT }))
+    if (isPolicy(engine, document.object)) policies.push(document);
+  return policies;
+}
+
+/** Gives what could not be loaded from a cluster. A fault in a file is thrown. */
+export async function loadEngine(
+  engine: Engine,
+  { paths, inputs, cluster, configNamespace }: PolicySource,
+): Promise<string[]> {
+  const policies = policiesIn(engine, paths.length > 0 ? await openInputs(paths) : (inputs ?? []));
+  if (paths.length > 0 || policies.length > 0) {
+    loadPolicies(engine, policies);
+    return [];
+  }
+  const { loadClusterPolicies, access } = await cluster.open().catch((cause: unknown) => {
+    if (!inputs || !(cause instanceof UserError)) throw cause;
+    throw new UserError(
+      `no --policies are given, the files hold none, and the cluster's cannot be read: ${cause.message}`,
+    );
+  });
+  return loadClusterPolicies(engine, access, configNamespace);
+}

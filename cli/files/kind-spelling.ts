@@ -1,0 +1,20 @@
+import type { Engine } from '../../engine/engine.js';
+import type { Document } from './documents.js';
+
+function isMixedCase(kind: string): boolean {
+  return /^[A-Z].*[a-z]/.test(kind);
+}
+
+/** No cluster accepts `kind: pod`, and here it would pass because nothing matches it. The check throws. */
+export function kindSpellingCheck(engine: Engine): (document: Document) => void {
+  const named = engine.constraints
+    .all()
+    .flatMap(({ matcher }) => matcher.spec.kinds?.flatMap(({ kinds }) => kinds ?? []) ?? []);
+  const spellings = new Map(named.filter(isMixedCase).map((kind) => [kind.toLowerCase(), kind]));
+  return (document) => {
+    const { kind } = document.object;
+    const meant = isMixedCase(kind) || named.includes(kind) ? undefined : spellings.get(kind.toLowerCase());
+    if (meant)
+      throw document.error(`kinds are case-sensitive: did you mean ${meant}, not ${kind}?`, ['kind']);
+  };
+}
