@@ -24,8 +24,14 @@ export class ReplyTooLarge extends Error {}
 /** Resolves with the head of the reply; the caller reads or destroys the rest. No redirect is followed. */
 export function open(url: URL, { body, ...options }: HttpRequest): Promise<IncomingMessage> {
   return new Promise((resolve, reject) => {
-    const request = (url.protocol === 'https:' ? secureRequest : plainRequest)(url, options, resolve);
+    let answered = false;
+    const request = (url.protocol === 'https:' ? secureRequest : plainRequest)(url, options, (reply) => {
+      answered = true;
+      resolve(reply);
+    });
     request.on('error', (error: NodeJS.ErrnoException) => {
+      // From the head on, the reply's stream reports the error.
+      if (answered) return;
       // The other side may close a kept-alive connection just as it is used again.
       if (request.reusedSocket && error.code === 'ECONNRESET') resolve(open(url, { body, ...options }));
       else reject(error.message === '' ? new Error(error.code, { cause: error }) : error);

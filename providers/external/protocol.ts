@@ -1,7 +1,6 @@
 // Gatekeeper's ProviderRequest and ProviderResponse.
-import { parseJson } from '../../dsl/runtime/exact-json.js';
 import { getPath, isJsonObject, type Json } from '../../dsl/runtime/json.js';
-import type { HttpReply } from '../http.js';
+import { jsonIn, type HttpReply } from '../http.js';
 import type { ProviderItem, ProviderReply } from '../provider.js';
 
 export function providerRequest(keys: readonly string[]): string {
@@ -10,14 +9,6 @@ export function providerRequest(keys: readonly string[]): string {
     kind: 'ProviderRequest',
     request: { keys },
   });
-}
-
-function parseOrNothing(text: string): Json | undefined {
-  try {
-    return parseJson(text);
-  } catch {
-    return undefined;
-  }
 }
 
 function readItem(item: Json): ProviderItem | undefined {
@@ -31,7 +22,7 @@ function readItem(item: Json): ProviderItem | undefined {
 /** Throws for a reply that is no ProviderResponse, without quoting it: it could hold anything. */
 export function readProviderResponse({ status, body }: HttpReply): ProviderReply {
   const nonsense = (cause: string): Error => new Error(`its reply (HTTP ${status}) ${cause}`);
-  const parsed = parseOrNothing(body.toString());
+  const parsed = jsonIn(body);
   if (parsed === undefined) throw nonsense('is not JSON');
   const response = getPath(parsed, 'response');
   if (!isJsonObject(response)) throw nonsense('is no ProviderResponse');
