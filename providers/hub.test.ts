@@ -91,6 +91,24 @@ t.test('gives up at the deadline, and keeps the late answer for the next caller'
   t.equal(calls.length, 1);
 });
 
+t.test('a call that fails takes no cached answer with it', async (t) => {
+  const { fetch } = hubWith({
+    reply: (items) => (items[0].key === 'a' ? { items } : Promise.reject(new Error('down'))),
+  });
+  await fetch(['a']);
+  t.strictSame(await fetch(['a', 'b']), {
+    items: [{ key: 'a', value: '' }],
+    statusCode: 500,
+    systemError: 'the provider "p" failed: down',
+  });
+});
+
+t.test('of two items for one key, the cache keeps the one that the caller got', async (t) => {
+  const { fetch } = hubWith({ reply: (items) => ({ items: [{ key: 'a', error: 'refused' }, ...items] }) });
+  for (const from of ['the provider', 'the cache'])
+    t.strictSame((await fetch(['a'])).items, [{ key: 'a', error: 'refused' }], from);
+});
+
 t.test('an unknown provider is named', async (t) => {
   t.strictSame(await new ProviderHub(0).fetch('nobody', ['a'], externalContext()), {
     items: [],

@@ -29,12 +29,24 @@ interface Registration {
   readonly serial: number;
 }
 
-function merge(replies: readonly ProviderReply[], keys: readonly string[]): ExternalAnswer {
-  // A shared call also holds the answers to other callers' keys.
+/** Where some of a caller's keys get their answers: the cache, or a call that other callers may share. */
+interface Source {
+  readonly reply: Promise<ProviderReply>;
+  /** The items that are known ahead of the reply. */
+  readonly early: readonly ExternalItem[];
+}
+
+/** The first item for each key. A shared call also holds the answers to other callers' keys. */
+function itemsFor<Item extends ExternalItem>(keys: readonly string[], items: readonly Item[]): Item[] {
   const wanted = new Set(keys);
+  return items.filter(({ key }) => wanted.delete(key));
+}
+
+function merge(replies: readonly ProviderReply[], keys: readonly string[]): ExternalAnswer {
+  const items = replies.flatMap((reply) => reply.items);
   return {
     statusCode: 200,
-    items: replies.flatMap(({ items }) => items.filter(({ key }) => wanted.delete(key))),
+    items: itemsFor(keys, items),
     systemError: replies.find(({ systemError }) => systemError)?.systemError,
     idempotent: replies.every(({ idempotent }) => idempotent),
   };
@@ -47,7 +59,7 @@ export class ProviderHub implements ExternalDataSource {
 
   private readonly registrations = new Map<string, Registration>();
   private readonly cache: LRUCache<string, CachedItem> | undefined;
-  private readonly inFlight = new Map<string, Promise<ProviderReply>>();
+  private readonly inFlight = new Map<string, Source>();
   private serial = 0;
 
   /** A lifetime of 0 turns the cache off. */
@@ -80,57 +92,66 @@ export class ProviderHub implements ExternalDataSource {
   async fetch(name: string, keys: readonly string[], context: ExternalContext): Promise<ExternalAnswer> {
     const registration = this.registrations.get(name);
     if (!registration) return this.failure(name, 400, 'is not configured');
+    let sources: Source[] = [];
     try {
-      const waitMs = context.deadline - performance.now() - VERDICT_RESERVE_MS;
-      return merge(await within(waitMs, (signal) => this.gather(registration, keys, context, signal)), keys);
+      const replies = await within(
+        context.deadline - performance.now() - VERDICT_RESERVE_MS,
+        async (signal) => {
+          const way = registration.provider.accessFor(context);
+          const access = typeof way === 'function' ? await way(signal) : way;
+          sources = this.sourcesOf(registration, access, keys, signal);
+          return Promise.all(sources.map(({ reply }) => reply));
+        },
+      );
+      return merge(replies, keys);
     } catch (error) {
-      return this.failure(name, 500, `failed: ${messageOf(error)}`);
+      // What is known still counts, or a policy that accepts failures would forget a rejection.
+      const known = sources.flatMap(({ early }) => early);
+      return { ...this.failure(name, 500, `failed: ${messageOf(error)}`), items: itemsFor(keys, known) };
     }
   }
 
-  private async gather(
+  private sourcesOf(
     registration: Registration,
+    access: Access,
     keys: readonly string[],
-    context: ExternalContext,
     signal: AbortSignal,
-  ): Promise<ProviderReply[]> {
+  ): Source[] {
     const { provider } = registration;
-    const way = provider.accessFor(context);
-    const access = typeof way === 'function' ? await way(signal) : way;
-    if (access.scope === undefined) return [await call(provider, access, keys, signal)];
+    if (access.scope === undefined) return [call(provider, access, keys, signal)];
 
     const prefix = prefixOf(registration, access.scope);
-    const replies = new Set<ProviderReply | Promise<ProviderReply>>();
+    const sources = new Set<Source>();
     const missing: string[] = [];
     for (const key of keys) {
       const hit = this.cache?.get(prefix + key);
-      const reply = hit ? { items: [hit.item], idempotent: hit.idempotent } : this.inFlight.get(prefix + key);
-      if (reply) replies.add(reply);
+      const source = hit ? sourceOf(hit) : this.inFlight.get(prefix + key);
+      if (source) sources.add(source);
       else missing.push(key);
     }
-    if (missing.length > 0) replies.add(this.share(call(provider, access, missing), prefix, missing));
-    return Promise.all([...replies].map((reply) => Promise.resolve(reply)));
+    if (missing.length > 0) sources.add(this.share(call(provider, access, missing), prefix, missing));
+    return [...sources];
   }
 
   /** A shared call outlives a caller who gives up, so that the next one finds its answer. */
-  private async share(
-    pending: Promise<ProviderReply>,
-    prefix: string,
-    keys: readonly string[],
-  ): Promise<ProviderReply> {
-    for (const key of keys) this.inFlight.set(prefix + key, pending);
-    try {
-      const reply = await pending;
-      const asked = new Set(reply.systemError ? [] : keys);
-      for (const item of reply.items) {
-        if (!this.cache || !asked.has(item.key) || item.transient) continue;
-        const ttl = Math.min(item.maxAgeMs ?? Infinity, this.cache.ttl);
-        this.cache.set(prefix + item.key, { item, idempotent: reply.idempotent }, { ttl });
-      }
-      return reply;
-    } finally {
-      for (const key of keys) this.inFlight.delete(prefix + key);
+  private share({ reply, early }: Source, prefix: string, keys: readonly string[]): Source {
+    const shared = {
+      early,
+      reply: reply
+        .then((arrived) => this.remember(arrived, prefix, keys))
+        .finally(() => keys.forEach((key) => this.inFlight.delete(prefix + key))),
+    };
+    for (const key of keys) this.inFlight.set(prefix + key, shared);
+    return shared;
+  }
+
+  private remember(reply: ProviderReply, prefix: string, keys: readonly string[]): ProviderReply {
+    if (!this.cache || reply.systemError) return reply;
+    for (const item of itemsFor(keys, reply.items).filter(({ transient }) => !transient)) {
+      const ttl = Math.min(item.maxAgeMs ?? Infinity, this.cache.ttl);
+      this.cache.set(prefix + item.key, { item, idempotent: reply.idempotent }, { ttl });
     }
+    return reply;
   }
 
   private failure(provider: string, statusCode: number, cause: string): ExternalAnswer {
@@ -144,11 +165,13 @@ function prefixOf({ serial }: Registration, scope: string): string {
   return `${serial} ${scope && createHash('sha256').update(scope).digest('base64')} `;
 }
 
-function call(
-  provider: Provider,
-  access: Access,
-  keys: readonly string[],
-  signal?: AbortSignal,
-): Promise<ProviderReply> {
-  return within(provider.timeoutMs ?? DEFAULT_TIMEOUT_MS, (limited) => access.ask(keys, limited), signal);
+function sourceOf({ item, idempotent }: CachedItem): Source {
+  return { reply: Promise.resolve({ items: [item], idempotent }), early: [item] };
+}
+
+function call(provider: Provider, access: Access, keys: readonly string[], signal?: AbortSignal): Source {
+  const early: ExternalItem[] = [];
+  const ask = (limited: AbortSignal): Promise<ProviderReply> =>
+    access.ask(keys, limited, (item) => early.push(item));
+  return { reply: within(provider.timeoutMs ?? DEFAULT_TIMEOUT_MS, ask, signal), early };
 }

@@ -23,8 +23,15 @@ export interface Access {
    * besides its key, credentials above all. It is kept only as a hash. Without one, nothing is cached or shared.
    */
   readonly scope?: string;
-  /** Rejects where the provider cannot be reached or understood, with a message that holds no credential. */
-  ask(keys: readonly string[], signal: AbortSignal): Promise<ProviderReply>;
+  /**
+   * Rejects where the provider cannot be reached or understood, with a message that holds no credential. One that
+   * answers key by key tells `onItem` of each, for the callers who cannot wait for the rest.
+   */
+  ask(
+    keys: readonly string[],
+    signal: AbortSignal,
+    onItem: (item: ProviderItem) => void,
+  ): Promise<ProviderReply>;
 }
 
 /** For a provider that must first read the caller's credentials. */

@@ -1,3 +1,5 @@
+import { setMaxListeners } from 'node:events';
+
 /** The longest that `setTimeout` can wait. */
 const LONGEST_MS = 2 ** 31 - 1;
 
@@ -10,6 +12,8 @@ export async function within<T>(
   outer?.throwIfAborted();
   const limit = Math.round(Math.min(Math.max(milliseconds, 0), LONGEST_MS));
   const controller = new AbortController();
+  // Each of the work's concurrent requests listens, and Node warns of a leak from the eleventh on.
+  setMaxListeners(0, controller.signal);
   let giveUp = (): void => undefined;
   const expired = new Promise<never>((_, reject) => {
     giveUp = () => {

@@ -57,13 +57,15 @@ export function imageProvider(
   };
   const accessBy = ({ scope, answer }: ImageAccess): Access => ({
     scope,
-    async ask(keys, signal) {
+    async ask(keys, signal, onItem) {
       const deadline = performance.now() + timeoutMs;
       const items = await mapInTurns(keys, async (key) => {
         try {
           const leftMs = deadline - performance.now();
           if (leftMs <= 0) throw new Error(`its turn did not come within ${timeoutMs} ms`);
-          return { key, ...(await within(leftMs, (limited) => answer(key, limited), signal)) };
+          const item = { key, ...(await within(leftMs, (limited) => answer(key, limited), signal)) };
+          onItem(item);
+          return item;
         } catch (error) {
           return failure(key, error);
         }

@@ -13,6 +13,8 @@ const DISMISSED = ['SUPPRESSED', 'CLOSED'];
 /** Enhanced findings take a few kilobytes each, and a page must stay within the limit on replies. */
 const PAGE_SIZE = 250;
 const MAX_PLATFORMS = 32;
+/** The findings of all platforms of one image are in memory at once. */
+const MAX_REPORT_BYTES = 2 * MAX_REPLY_BYTES;
 
 type Counts = Record<string, number>;
 
@@ -87,7 +89,7 @@ function countSeverities(summaries: readonly Counts[], findings: readonly Json[]
   return Object.fromEntries(counts);
 }
 
-async function readScan(image: EcrImage, digest: string): Promise<Scan> {
+async function readScan(image: EcrImage, digest: string, maxBytes: number): Promise<Scan> {
   const findings: Json[] = [];
   const summaries: Counts[] = [];
   const scan = (status: string): Scan => ({
@@ -97,7 +99,7 @@ async function readScan(image: EcrImage, digest: string): Promise<Scan> {
     findings,
   });
   let nextToken: string | undefined;
-  for (let bytes = 0; bytes <= MAX_REPLY_BYTES;) {
+  for (let bytes = 0; bytes <= maxBytes;) {
     const page = await readPage(image, digest, nextToken);
     if (!page) return scan('NOT_FOUND');
     const { imageScanFindings: found, imageScanStatus: { status } = {} } = page;
@@ -129,7 +131,8 @@ function verdictOn(scans: readonly Scan[], critical: number): Pick<ScanReport, '
 /** An image is rejected for a CRITICAL finding on any platform, and accepted once all are scanned without one. */
 export async function scanReport(image: EcrImage, reference: ImageReference): Promise<ScanReport> {
   const { digest, platforms } = await digestsOf(image, reference);
-  const scans = await Promise.all(platforms.map((platform) => readScan(image, platform)));
+  const maxBytes = MAX_REPORT_BYTES / platforms.length;
+  const scans = await Promise.all(platforms.map((platform) => readScan(image, platform, maxBytes)));
   const totals = new Map<string, number>();
   for (const [severity, count] of scans.flatMap(({ severityCounts }) => Object.entries(severityCounts))) {
     totals.set(severity, (totals.get(severity) ?? 0) + count);

@@ -4,6 +4,7 @@ import { LRUCache } from 'lru-cache';
 import { imageProvider, Refusal, type Answer, type ImageProviderOptions } from '../images/answers.js';
 import { parseReference, type ImageReference } from '../images/reference.js';
 import type { Provider } from '../provider.js';
+import { within } from '../time-limit.js';
 import type { CredentialSource } from './credentials.js';
 import {
   credentialsFrom,
@@ -81,16 +82,23 @@ export function ecrProviders(settings: EcrSettings, options: ImageProviderOption
     return client;
   };
 
+  const readCredentials = async (signal: AbortSignal): Promise<StaticCredentials | undefined> =>
+    settings.credentials && credentialsFrom(await settings.credentials(signal));
+
   const provider = (name: string, question: Question): Provider =>
     imageProvider(name, options, async (_, signal) => {
-      const credentials = settings.credentials && credentialsFrom(await settings.credentials(signal));
+      const credentials = within(options.timeoutMs, readCredentials, signal);
       return {
-        scope: JSON.stringify(credentials ?? null),
+        // That an image is in none of the registries can be told without credentials.
+        scope: await credentials.then(
+          (found) => JSON.stringify(found ?? null),
+          () => 'unreadable',
+        ),
         async answer(key, abortSignal) {
           const image = parseReference(key);
           const registry = settings.registries.find(({ host }) => host === image.registry);
           const place = registry && {
-            client: clientFor(registry.region, credentials),
+            client: clientFor(registry.region, await credentials),
             repository: { registryId: registry.registryId, repositoryName: image.repository },
             abortSignal,
           };

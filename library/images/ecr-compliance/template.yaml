@@ -276,17 +276,25 @@ spec:
 
           ask(provider, keys) := external_data({"provider": provider, "keys": keys})
 
-          # Undefined unless the provider gave a value for the key.
+          # Undefined unless the provider gave a value for the key, and reported no failure of its own.
           value(answer, key) := values[0] if {
-            answer.system_error == ""
+            not degraded(answer)
             values := [found | some [asked, found] in answer.responses; asked == key]
           }
 
-          # Why there is no value.
-          failure(answer, key) := answer.system_error if {
+          # With any other status, the failure is that of the keys that have no value.
+          degraded(answer) if {
+            answer.status_code == 200
             answer.system_error != ""
-          } else := errors[0] if {
+          }
+
+          configured(answer) if answer.status_code != 400
+
+          # Why there is no value.
+          failure(answer, key) := errors[0] if {
             errors := [error | some [asked, error] in answer.errors; asked == key]
+          } else := answer.system_error if {
+            answer.system_error != ""
           } else := "the provider did not answer"
         - |
           # Scanners' reports, and what to do while there is no verdict.
@@ -298,7 +306,9 @@ spec:
           # A scanner that is down, slow or not understood gives the report of a failed scan.
           report(answer, image) := providers.value(answer, image) if {
             providers.value(answer, image).status in {"accepted", "rejected", "scan_failed", "report_not_available"}
-          } else := {"status": "scan_failed", "digest": "", "reason": providers.failure(answer, image)}
+          } else := {"status": "scan_failed", "digest": "", "reason": providers.failure(answer, image)} if {
+            providers.configured(answer)
+          } else := {"status": "no_scanner", "digest": "", "reason": answer.system_error}
 
           # The tag stays beside the digest, as a scanner's policy may depend on it.
           pin(use, scan) := pinning.operations(use, pinning.with_tag(use.image), scan.digest)
@@ -310,6 +320,8 @@ spec:
           } else := sprintf("could not be scanned: %v", [scan.reason]) if {
             scan.status == "scan_failed"
             not settings.scanFailed == "accept"
+          } else := sprintf("cannot be scanned: %v; have an operator turn it on", [scan.reason]) if {
+            scan.status == "no_scanner"
           }
         - |
           # Lists of names in parameters and messages.

@@ -234,17 +234,25 @@ spec:
 
           ask(provider, keys) := external_data({"provider": provider, "keys": keys})
 
-          # Undefined unless the provider gave a value for the key.
+          # Undefined unless the provider gave a value for the key, and reported no failure of its own.
           value(answer, key) := values[0] if {
-            answer.system_error == ""
+            not degraded(answer)
             values := [found | some [asked, found] in answer.responses; asked == key]
           }
 
-          # Why there is no value.
-          failure(answer, key) := answer.system_error if {
+          # With any other status, the failure is that of the keys that have no value.
+          degraded(answer) if {
+            answer.status_code == 200
             answer.system_error != ""
-          } else := errors[0] if {
+          }
+
+          configured(answer) if answer.status_code != 400
+
+          # Why there is no value.
+          failure(answer, key) := errors[0] if {
             errors := [error | some [asked, error] in answer.errors; asked == key]
+          } else := answer.system_error if {
+            answer.system_error != ""
           } else := "the provider did not answer"
         - |
           # Lists of names in parameters and messages.
