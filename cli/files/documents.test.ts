@@ -138,6 +138,7 @@ t.test('what is broken or ambiguous is refused with file, line and cause', async
     [`${HEAD}a: "open\nb: 1\n`, /^a.yaml:3:\d+: .*not closed/],
     [`${HEAD}a: [1, 2\nb: 1\nc: 2\n`, /^a.yaml:[34]:\d+: invalid YAML/],
     [`${HEAD}a: {{ .Values.a }}`, /^a.yaml:3:\d: .*not been rendered/],
+    ['apiVersion:\u00a0v1\nkind: Pod', /^a.yaml:2:.*line 1 has a non-breaking space/],
     [`${HEAD}a: .inf`, /^a.yaml:3:4: .inf is a number that JSON cannot hold/],
     [`${HEAD}# note\u2028hidden: true`, /^a.yaml:3:7: .*U\+2028/],
     [`${HEAD}...\n${HEAD}`, /^a.yaml:4:1: kubectl ignores what follows/],

@@ -41,7 +41,7 @@ export interface StreamOptions {
 
 /** Every document that is not empty, whether or not it is a Kubernetes object. */
 export function* streamValues(input: Input, { mentioning }: StreamOptions = {}): Generator<Parsed> {
-  const strict = input.name.endsWith('.json');
+  const strict = /\.json$/i.test(input.name);
   if (strict && mentioning && !inputMayMention(input, mentioning)) return;
   const cursor = new TextCursor(input);
   try {

@@ -1,5 +1,5 @@
 import { type Event, parseEvents, YAMLException } from 'js-yaml';
-import { errorAt, type Excerpt, lineStart } from './excerpt.js';
+import { errorAt, type Excerpt, lineStart, positionAt } from './excerpt.js';
 import type { FileError } from './file-error.js';
 
 /** The events' offsets point into this excerpt, which has the lines of the one that was parsed. */
@@ -24,9 +24,15 @@ const HINTS: readonly (readonly [RegExp, string])[] = [
   [/^(<{7}|={7}|>{7})/, '; this is the mark of a merge conflict'],
 ];
 
+/** With a non-breaking space after its colon a key is plain text, and the error comes on a later line. */
+function joinedKeyHint(excerpt: Excerpt): string {
+  const offset = excerpt.text.indexOf(':\u00a0');
+  return offset < 0 ? '' : `; line ${positionAt(excerpt, offset).line} has a non-breaking space (U+00A0)`;
+}
+
 function syntaxError(excerpt: Excerpt, offset: number, reason: string): FileError {
   const [line = ''] = excerpt.text.slice(lineStart(excerpt.text, offset)).split('\n', 1);
-  const [, hint = ''] = HINTS.find(([sign]) => sign.test(line)) ?? [];
+  const [, hint = joinedKeyHint(excerpt)] = HINTS.find(([sign]) => sign.test(line)) ?? [];
   return errorAt(excerpt, offset, `invalid YAML: ${reason}${hint}`);
 }
 

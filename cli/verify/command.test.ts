@@ -110,6 +110,19 @@ t.test('a slip in a suite, or a path with no suite, is no pass', async (t) => {
   t.match(verify(t, [], '.'), { status: 1, stderr: /no Suite .* add \/\.\.\./ });
 });
 
+t.test('nor is a suite passed over for the case of its kind or of its extension', async (t) => {
+  const passing = [test('registry', REGISTRY, ALLOWED)];
+  const head = 'apiVersion: test.gatekeeper.sh/v1alpha1\nkind: ';
+  t.match(verify(t, passing, 'p', { 'p/more.yaml': `${head}suite\n` }), {
+    status: 1,
+    stdout: /more.yaml:2: .*did you mean Suite/,
+  });
+  t.match(
+    verify(t, passing, 'p', { 'p/MORE.YAML': `${head}Suite\ntests:\n${passing}` }).stdout,
+    'ok\tp/MORE.YAML',
+  );
+});
+
 t.test('invalid expects a schema error, and nothing else', async (t) => {
   const invalid = (name) =>
     `- {name: ${name}, template: template.yaml, constraint: ${name}.yaml, invalid: true}\n`;

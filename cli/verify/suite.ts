@@ -1,12 +1,12 @@
 // gator's suite format, with Gatehouse's additions: `policies`, `providers`, `mutate` and assertions on objects.
 import { dirname, isAbsolute, join } from 'node:path';
-import { isKubeObject } from '../../engine/objects.js';
+import { gvkOf, isKubeObject } from '../../engine/objects.js';
 import { streamValues } from '../files/documents.js';
 import { Fields } from '../files/fields.js';
 import type { FilePosition } from '../files/file-error.js';
 import { fileInput } from '../files/inputs.js';
 import type { Parsed } from '../files/parsed.js';
-import { isSuite } from '../files/policies.js';
+import { SUITE_GROUP } from '../files/policies.js';
 import { type ProviderStub, readProviderStub } from '../files/provider-stubs.js';
 
 /** Paths in these types lead from the working directory, not from the suite. */
@@ -152,7 +152,7 @@ function readTest(parsed: Parsed): Test {
 /** The suites in a file; none if it holds other things. */
 export function readSuites(file: string): Suite[] {
   return [...streamValues(fileInput(file), { mentioning: /test\.gatekeeper\.sh/ })]
-    .filter(({ value }) => isKubeObject(value) && isSuite(value))
+    .filter(({ value }) => isKubeObject(value) && gvkOf(value).group === SUITE_GROUP)
     .map((parsed) => {
       const fields = new Fields(parsed, 'a suite', [
         'apiVersion',
@@ -163,6 +163,9 @@ export function readSuites(file: string): Suite[] {
         'skip',
         'tests',
       ]);
+      const kind = fields.text('kind');
+      if (kind !== 'Suite')
+        throw fields.error(`${SUITE_GROUP} has no kind ${kind}; did you mean Suite?`, 'kind');
       return { skip: fields.flag('skip'), tests: fields.list('tests', readTest) };
     });
 }

@@ -13,7 +13,7 @@ import { runSuiteFile } from './run-suite.js';
 const RECURSIVE = /(?<=^|[/\\])\.\.\.$/;
 
 function mayHoldTests(name: string): boolean {
-  return /\.ya?ml$/.test(name) || isRegoTestFile(name);
+  return /\.ya?ml$/i.test(name) || isRegoTestFile(name);
 }
 
 function isFolder(path: string): boolean {
