@@ -46,7 +46,7 @@ spec:
             "NET_BIND_SERVICE", "SETFCAP", "SETGID", "SETPCAP", "SETUID", "SYS_CHROOT",
           }
 
-          selinux_types := {"", "container_t", "container_init_t", "container_kvm_t", "container_engine_t"}
+          selinux_types := {null, "", "container_t", "container_init_t", "container_kvm_t", "container_engine_t"}
 
           safe_sysctls := {
             "kernel.shm_rmid_forced",
@@ -135,7 +135,8 @@ spec:
           baseline contains sprintf("%v sets an SELinux %v; remove it", [pods.describe(part), field]) if {
             some part in pods.secured
             some field in ["user", "role"]
-            part.securityContext.seLinuxOptions[field] != ""
+            value := part.securityContext.seLinuxOptions[field]
+            not value in {"", null}
           }
 
           baseline contains sprintf("the Pod sets the unsafe sysctl %v; remove it", [sysctl.name]) if {
@@ -259,11 +260,19 @@ spec:
             count(types) > 0
           } else := "emptyDir"
 
-          # The patch that adds to a list of the Pod's spec each entry whose name is not in it.
+          # Kubernetes refuses a change to the template of a Job that exists.
+          frozen if [input.review.operation, input.review.object.kind] == ["UPDATE", "Job"]
+
+          # No two containers may share a name, whichever lists they are in.
+          names_in(list) := {container.name | some container in containers} if {
+            list in container_lists
+          } else := {entry.name | some entry in spec[list]}
+
+          # The patch that adds to a list of the Pod's spec each entry whose name is free.
           append_missing(list, entries) := [{"op": "add", "path": array.concat(path, ["spec", list, "-"]), "value": entry} |
-            taken := {present.name | some present in spec[list]}
+            not frozen
             some entry in entries
-            not entry.name in taken
+            not entry.name in names_in(list)
           ]
         - |
           # AppArmor and seccomp profiles, by the names that PodSecurityPolicy used.
@@ -368,6 +377,8 @@ apiVersion: expansion.gatekeeper.sh/v1beta1
 kind: ExpansionTemplate
 metadata:
   name: expand-jobs
+  annotations:
+    gatehouse.dev/skip-unchanged: "true"
 spec:
   applyTo:
   - groups:

@@ -69,8 +69,12 @@ spec:
           # name, :tag and @digest. A colon before the last slash belongs to a port.
           syntax := `^((?:[^/@\s]+/)?(?:[a-z0-9][a-z0-9._-]*/)*[a-z0-9][a-z0-9._-]*)(?::(\w[\w.-]*))?(?:@(\w+:[0-9a-fA-F]{32,}))?$`
 
+          # A runtime finds by its ID any image that the node has, wherever it came from.
+          image_id := `^(sha256:[0-9a-f]+|[0-9a-f]{64})$`
+
           # Undefined for text that is no reference. `nginx` is docker.io/library/nginx.
           parse(image) := {"name": full_name(found[1]), "tag": found[2], "digest": found[3]} if {
+            not regex.match(image_id, image)
             found := regex.find_all_string_submatch_n(syntax, image, 1)[0]
           }
 
@@ -151,11 +155,19 @@ spec:
             count(types) > 0
           } else := "emptyDir"
 
-          # The patch that adds to a list of the Pod's spec each entry whose name is not in it.
+          # Kubernetes refuses a change to the template of a Job that exists.
+          frozen if [input.review.operation, input.review.object.kind] == ["UPDATE", "Job"]
+
+          # No two containers may share a name, whichever lists they are in.
+          names_in(list) := {container.name | some container in containers} if {
+            list in container_lists
+          } else := {entry.name | some entry in spec[list]}
+
+          # The patch that adds to a list of the Pod's spec each entry whose name is free.
           append_missing(list, entries) := [{"op": "add", "path": array.concat(path, ["spec", list, "-"]), "value": entry} |
-            taken := {present.name | some present in spec[list]}
+            not frozen
             some entry in entries
-            not entry.name in taken
+            not entry.name in names_in(list)
           ]
         - |
           # Lists of names in parameters and messages.
@@ -203,10 +215,11 @@ spec:
               items:
                 type: string
             max:
-              description: The highest request or limit for each resource, such as 500m or 1.5Gi.
+              description: The highest request or limit for each resource, such as 500m or 1.5Gi. A container that sets no limit passes, unless limits demands one.
               type: object
               additionalProperties:
                 x-kubernetes-int-or-string: true
+                pattern: ^(\d+\.?\d*|\.\d+)([numkMGTPE]|[KMGTPE]i|[eE][+-]?\d{1,2})?$
   targets:
   - target: admission.k8s.gatekeeper.sh
     code:
@@ -224,20 +237,20 @@ spec:
             some container in pods.spec[list]
           ]
 
-          # A limit of zero is no limit.
-          declares(container, "limits", resource) if quantities.value(container.resources.limits[resource]) > 0
+          # A request that is left out is as high as the limit.
+          declared(container, field, resource) := container.resources[field][resource] if {
+            container.resources[field][resource] != null
+          } else := container.resources.limits[resource]
 
-          declares(container, "requests", resource) if {
-            some field in ["requests", "limits"]
-            quantities.value(container.resources[field][resource])
-          }
+          # Zero is the same as none.
+          declares(container, field, resource) if quantities.value(declared(container, field, resource)) > 0
 
           violation contains {"msg": msg} if {
             some field in ["requests", "limits"]
             some resource in input.parameters[field]
             some container in containers
             not declares(container, field, resource)
-            msg := sprintf("container %q must set resources.%v.%v", [container.name, field, resource])
+            msg := sprintf("container %q must set resources.%v.%v above zero", [container.name, field, resource])
           }
 
           # Whatever is no quantity fails this too.
@@ -310,11 +323,19 @@ spec:
             count(types) > 0
           } else := "emptyDir"
 
-          # The patch that adds to a list of the Pod's spec each entry whose name is not in it.
+          # Kubernetes refuses a change to the template of a Job that exists.
+          frozen if [input.review.operation, input.review.object.kind] == ["UPDATE", "Job"]
+
+          # No two containers may share a name, whichever lists they are in.
+          names_in(list) := {container.name | some container in containers} if {
+            list in container_lists
+          } else := {entry.name | some entry in spec[list]}
+
+          # The patch that adds to a list of the Pod's spec each entry whose name is free.
           append_missing(list, entries) := [{"op": "add", "path": array.concat(path, ["spec", list, "-"]), "value": entry} |
-            taken := {present.name | some present in spec[list]}
+            not frozen
             some entry in entries
-            not entry.name in taken
+            not entry.name in names_in(list)
           ]
         - |
           # Kubernetes quantities: 2, 500m, 1.5Gi, 1e3.
@@ -330,11 +351,16 @@ spec:
           syntax := `^([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,2})?)([a-zA-Z]*)$`
 
           # In thousandths, the precision that Kubernetes keeps. Undefined for what is no quantity.
-          value(quantity) := round(quantity * 1000) if {
+          value(quantity) := whole(quantity * 1000) if {
             is_number(quantity)
-          } else := round(to_number(found[1]) * thousandths_in[found[2]]) if {
+          } else := whole(to_number(found[1]) * thousandths_in[found[2]]) if {
             found := regex.find_all_string_submatch_n(syntax, quantity, 1)[0]
           }
+
+          # Nothing above zero is rounded to it.
+          whole(number) := max([round(number), 1]) if {
+            number > 0
+          } else := round(number)
 ---
 apiVersion: templates.gatekeeper.sh/v1
 kind: ConstraintTemplate
@@ -446,11 +472,19 @@ spec:
             count(types) > 0
           } else := "emptyDir"
 
-          # The patch that adds to a list of the Pod's spec each entry whose name is not in it.
+          # Kubernetes refuses a change to the template of a Job that exists.
+          frozen if [input.review.operation, input.review.object.kind] == ["UPDATE", "Job"]
+
+          # No two containers may share a name, whichever lists they are in.
+          names_in(list) := {container.name | some container in containers} if {
+            list in container_lists
+          } else := {entry.name | some entry in spec[list]}
+
+          # The patch that adds to a list of the Pod's spec each entry whose name is free.
           append_missing(list, entries) := [{"op": "add", "path": array.concat(path, ["spec", list, "-"]), "value": entry} |
-            taken := {present.name | some present in spec[list]}
+            not frozen
             some entry in entries
-            not entry.name in taken
+            not entry.name in names_in(list)
           ]
 ---
 apiVersion: templates.gatekeeper.sh/v1
@@ -464,6 +498,15 @@ spec:
     spec:
       names:
         kind: NoDefaultServiceAccount
+      validation:
+        openAPIV3Schema:
+          type: object
+          properties:
+            exemptNames:
+              description: Cluster-wide objects to leave alone, whatever is written in them.
+              type: array
+              items:
+                type: string
   targets:
   - target: admission.k8s.gatekeeper.sh
     code:
@@ -474,6 +517,7 @@ spec:
           package no_default_service_account
 
           import data.lib.pods
+          import data.lib.rbac
 
           # serviceAccount is the older spelling.
           account := pods.spec.serviceAccountName if {
@@ -489,10 +533,20 @@ spec:
           is_default(subject) if regex.match(`^system:serviceaccount:[^:]+:default$`, subject.name)
 
           violation contains {"msg": msg} if {
+            not rbac.exempt
             some subject in input.review.object.subjects
             is_default(subject)
             msg := sprintf("the binding grants %v to a default service account; make one for the workload", [
               input.review.object.roleRef.name,
+            ])
+          }
+
+          violation contains {"msg": msg} if {
+            not rbac.exempt
+            some subject in input.review.object.subjects
+            regex.match(`^system:serviceaccounts(:[^:]+)?$`, subject.name)
+            msg := sprintf("the binding grants %v to %v, and so to a default service account; name the accounts", [
+              input.review.object.roleRef.name, subject.name,
             ])
           }
         libs:
@@ -552,12 +606,31 @@ spec:
             count(types) > 0
           } else := "emptyDir"
 
-          # The patch that adds to a list of the Pod's spec each entry whose name is not in it.
+          # Kubernetes refuses a change to the template of a Job that exists.
+          frozen if [input.review.operation, input.review.object.kind] == ["UPDATE", "Job"]
+
+          # No two containers may share a name, whichever lists they are in.
+          names_in(list) := {container.name | some container in containers} if {
+            list in container_lists
+          } else := {entry.name | some entry in spec[list]}
+
+          # The patch that adds to a list of the Pod's spec each entry whose name is free.
           append_missing(list, entries) := [{"op": "add", "path": array.concat(path, ["spec", list, "-"]), "value": entry} |
-            taken := {present.name | some present in spec[list]}
+            not frozen
             some entry in entries
-            not entry.name in taken
+            not entry.name in names_in(list)
           ]
+        - |
+          # Which RBAC objects the rules leave alone.
+          package lib.rbac
+
+          # The API server restores its own roles and bindings at each start, and fails to start if it cannot.
+          exempt if input.review.userInfo.username == "system:apiserver"
+
+          exempt if {
+            input.review.object.kind in {"ClusterRole", "ClusterRoleBinding"}
+            input.review.object.metadata.name in input.parameters.exemptNames
+          }
 ---
 apiVersion: constraints.gatekeeper.sh/v1beta1
 kind: DisallowedTags

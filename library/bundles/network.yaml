@@ -75,9 +75,20 @@ spec:
           violation contains {"msg": msg} if {
             ingress.tls[0]
             some rule in ingress.rules
-            rule.host != ""
+            not rule.host in {"", null}
             not covered(rule.host)
             msg := sprintf("the host %q is served without TLS; add it to spec.tls", [rule.host])
+          }
+
+          names_hosts(tls) if tls.hosts[0]
+
+          # Only an entry without hosts offers a certificate for any name.
+          violation contains {"msg": msg} if {
+            ingress.tls[0]
+            every tls in ingress.tls { names_hosts(tls) }
+            some index, rule in ingress.rules
+            object.get(rule, "host", "") in {"", null}
+            msg := sprintf("rules[%v] serves every host, and TLS covers only some; give it a host", [index])
           }
 ---
 apiVersion: templates.gatekeeper.sh/v1
@@ -97,6 +108,9 @@ spec:
           properties:
             allowWithinNamespace:
               description: Lets the Ingresses of one namespace share a host.
+              type: boolean
+            reserveWildcards:
+              description: Keeps the hosts that *.shop.example covers for the namespace that has it. Otherwise it is one more name.
               type: boolean
   targets:
   - target: admission.k8s.gatekeeper.sh
@@ -129,6 +143,25 @@ spec:
             other.spec.rules[_].host == host
             not may_share(namespace, name)
             msg := sprintf("the host %q belongs to %v; choose another", [host, holder(namespace, name)])
+          }
+
+          # The exact host wins over a wildcard, which stands for one label.
+          covers(wildcard, host) if {
+            host != wildcard
+            regex.replace(host, `^[^.]+`, "*") == wildcard
+          }
+
+          overlap(one, other) if covers(one, other)
+
+          overlap(one, other) if covers(other, one)
+
+          violation contains {"msg": msg} if {
+            input.parameters.reserveWildcards
+            host := ingress.spec.rules[_].host
+            other := data.inventory.namespace[namespace]["networking.k8s.io/v1"].Ingress[_]
+            namespace != own_namespace
+            overlap(host, other.spec.rules[_].host)
+            msg := sprintf("the host %q overlaps with a host of an Ingress in another namespace; choose another", [host])
           }
 ---
 apiVersion: constraints.gatekeeper.sh/v1beta1

@@ -19,8 +19,13 @@ spec:
               type: array
               items:
                 type: string
+            allowedGroups:
+              description: The groups that may hold them, such as system:masters.
+              type: array
+              items:
+                type: string
             exemptNames:
-              description: Cluster-wide objects to leave alone, such as Kubernetes' own.
+              description: Cluster-wide objects to leave alone, whatever is written in them.
               type: array
               items:
                 type: string
@@ -35,12 +40,21 @@ spec:
 
           import data.lib.rbac
 
+          allowed(subject) if {
+            subject.kind == "Group"
+            subject.name in input.parameters.allowedGroups
+          }
+
           violation contains {"msg": msg} if {
             not rbac.exempt
             role := input.review.object.roleRef
             role.kind == "ClusterRole"
             role.name in object.get(input.parameters, "roles", ["cluster-admin"])
-            msg := sprintf("the binding grants %v; bind a role with only the rights that are needed", [role.name])
+            some subject in input.review.object.subjects
+            not allowed(subject)
+            msg := sprintf("the binding grants %v to the %v %q; bind a role with only the rights that are needed", [
+              role.name, object.get(subject, "kind", "subject"), object.get(subject, "name", ""),
+            ])
           }
         libs:
         - |
@@ -75,8 +89,13 @@ spec:
               type: array
               items:
                 type: string
+            publicRoles:
+              description: The roles that anybody may have. A ClusterRole goes by its name, and a Role by NAMESPACE/NAME.
+              type: array
+              items:
+                type: string
             exemptNames:
-              description: Cluster-wide objects to leave alone, such as Kubernetes' own.
+              description: Cluster-wide objects to leave alone, whatever is written in them.
               type: array
               items:
                 type: string
@@ -94,13 +113,22 @@ spec:
 
           refused := array.concat(["system:anonymous", "system:unauthenticated"], text.parameter("subjects"))
 
+          binding := input.review.object
+
+          role := concat("/", [binding.metadata.namespace, binding.roleRef.name]) if {
+            binding.roleRef.kind == "Role"
+          } else := binding.roleRef.name if {
+            binding.roleRef.kind == "ClusterRole"
+          }
+
+          public if role in input.parameters.publicRoles
+
           violation contains {"msg": msg} if {
             not rbac.exempt
-            some subject in input.review.object.subjects
+            not public
+            some subject in binding.subjects
             subject.name in refused
-            msg := sprintf("the binding grants %v to %v; name the users who need it", [
-              input.review.object.roleRef.name, subject.name,
-            ])
+            msg := sprintf("the binding grants %v to %v; name the users who need it", [binding.roleRef.name, subject.name])
           }
         libs:
         - |
@@ -150,7 +178,7 @@ spec:
           type: object
           properties:
             exemptNames:
-              description: Cluster-wide objects to leave alone, such as Kubernetes' own.
+              description: Cluster-wide objects to leave alone, whatever is written in them.
               type: array
               items:
                 type: string
@@ -201,8 +229,8 @@ spec:
     excludedNamespaces:
     - kube-system
   parameters:
-    exemptNames:
-    - cluster-admin
+    allowedGroups:
+    - system:masters
     - kubeadm:cluster-admins
 ---
 apiVersion: constraints.gatekeeper.sh/v1beta1
@@ -220,8 +248,9 @@ spec:
     excludedNamespaces:
     - kube-system
   parameters:
-    exemptNames:
+    publicRoles:
     - system:public-info-viewer
+    - kube-public/kubeadm:bootstrap-signer-clusterinfo
 ---
 apiVersion: constraints.gatekeeper.sh/v1beta1
 kind: NoWildcardRules

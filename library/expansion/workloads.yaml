@@ -30,6 +30,9 @@ apiVersion: expansion.gatekeeper.sh/v1beta1
 kind: ExpansionTemplate
 metadata:
   name: expand-jobs
+  annotations:
+    # The template of a bad Job cannot be fixed, and the Job must still be able to be suspended.
+    gatehouse.dev/skip-unchanged: 'true'
 spec:
   applyTo: [{ groups: [batch], versions: [v1], kinds: [Job] }]
   templateSource: spec.template

@@ -15,8 +15,12 @@ used contains {"by": sprintf("volume %q", [volume.name]), "image": volume.image.
 # name, :tag and @digest. A colon before the last slash belongs to a port.
 syntax := `^((?:[^/@\s]+/)?(?:[a-z0-9][a-z0-9._-]*/)*[a-z0-9][a-z0-9._-]*)(?::(\w[\w.-]*))?(?:@(\w+:[0-9a-fA-F]{32,}))?$`
 
+# A runtime finds by its ID any image that the node has, wherever it came from.
+image_id := `^(sha256:[0-9a-f]+|[0-9a-f]{64})$`
+
 # Undefined for text that is no reference. `nginx` is docker.io/library/nginx.
 parse(image) := {"name": full_name(found[1]), "tag": found[2], "digest": found[3]} if {
+  not regex.match(image_id, image)
   found := regex.find_all_string_submatch_n(syntax, image, 1)[0]
 }
 

@@ -11,8 +11,13 @@ thousandths_in := {
 syntax := `^([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,2})?)([a-zA-Z]*)$`
 
 # In thousandths, the precision that Kubernetes keeps. Undefined for what is no quantity.
-value(quantity) := round(quantity * 1000) if {
+value(quantity) := whole(quantity * 1000) if {
   is_number(quantity)
-} else := round(to_number(found[1]) * thousandths_in[found[2]]) if {
+} else := whole(to_number(found[1]) * thousandths_in[found[2]]) if {
   found := regex.find_all_string_submatch_n(syntax, quantity, 1)[0]
 }
+
+# Nothing above zero is rounded to it.
+whole(number) := max([round(number), 1]) if {
+  number > 0
+} else := round(number)

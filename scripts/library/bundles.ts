@@ -60,13 +60,15 @@ export const BUNDLES: readonly Bundle[] = [
         kind: 'NoAdminBindings',
         name: 'no-admin-bindings',
         kinds: BINDINGS,
-        parameters: { exemptNames: ['cluster-admin', 'kubeadm:cluster-admins'] },
+        parameters: { allowedGroups: ['system:masters', 'kubeadm:cluster-admins'] },
       },
       {
         kind: 'NoAnonymousBindings',
         name: 'no-anonymous-bindings',
         kinds: BINDINGS,
-        parameters: { exemptNames: ['system:public-info-viewer'] },
+        parameters: {
+          publicRoles: ['system:public-info-viewer', 'kube-public/kubeadm:bootstrap-signer-clusterinfo'],
+        },
       },
       {
         kind: 'NoWildcardRules',

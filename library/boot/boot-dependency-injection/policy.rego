@@ -1,8 +1,8 @@
 # METADATA
 # title: BootDependencyInjection
 # description: >-
-#   Makes a Deployment wait for what the BootDependency of the same name lists, by putting one wait-
-#   for init container for each entry ahead of its own.
+#   Makes a Deployment wait for what the BootDependency of the same name lists, by putting an init
+#   container wait-for-NAME for each entry ahead of its own. One that has such a name is replaced.
 # custom:
 #   parameters:
 #     image: {type: string, description: An image whose entry point is gatehouse.}
@@ -22,7 +22,8 @@ host(dependency) := object.get(dependency, "service", object.get(dependency, "ho
 label(dependency) := trim(substring(regex.replace(lower(host(dependency)), `[^a-z0-9]+`, "-"), 0, 50), "-")
 
 # Entries that would share a name, such as two ports of one Service, are told apart by their index.
-container_name(index) := sprintf("wait-for-%v-%v", [label(dependencies[index]), index]) if {
+# No label holds two dashes in a row.
+container_name(index) := sprintf("wait-for-%v--%v", [label(dependencies[index]), index]) if {
   some earlier in array.slice(dependencies, 0, index)
   label(earlier) == label(dependencies[index])
 } else := sprintf("wait-for-%v", [label(dependencies[index])])

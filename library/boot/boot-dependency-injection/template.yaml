@@ -4,7 +4,7 @@ kind: ConstraintTemplate
 metadata:
   name: bootdependencyinjection
   annotations:
-    description: Makes a Deployment wait for what the BootDependency of the same name lists, by putting one wait- for init container for each entry ahead of its own.
+    description: Makes a Deployment wait for what the BootDependency of the same name lists, by putting an init container wait-for-NAME for each entry ahead of its own. One that has such a name is replaced.
 spec:
   crd:
     spec:
@@ -41,7 +41,8 @@ spec:
           label(dependency) := trim(substring(regex.replace(lower(host(dependency)), `[^a-z0-9]+`, "-"), 0, 50), "-")
 
           # Entries that would share a name, such as two ports of one Service, are told apart by their index.
-          container_name(index) := sprintf("wait-for-%v-%v", [label(dependencies[index]), index]) if {
+          # No label holds two dashes in a row.
+          container_name(index) := sprintf("wait-for-%v--%v", [label(dependencies[index]), index]) if {
             some earlier in array.slice(dependencies, 0, index)
             label(earlier) == label(dependencies[index])
           } else := sprintf("wait-for-%v", [label(dependencies[index])])
@@ -161,9 +162,17 @@ spec:
             count(types) > 0
           } else := "emptyDir"
 
-          # The patch that adds to a list of the Pod's spec each entry whose name is not in it.
+          # Kubernetes refuses a change to the template of a Job that exists.
+          frozen if [input.review.operation, input.review.object.kind] == ["UPDATE", "Job"]
+
+          # No two containers may share a name, whichever lists they are in.
+          names_in(list) := {container.name | some container in containers} if {
+            list in container_lists
+          } else := {entry.name | some entry in spec[list]}
+
+          # The patch that adds to a list of the Pod's spec each entry whose name is free.
           append_missing(list, entries) := [{"op": "add", "path": array.concat(path, ["spec", list, "-"]), "value": entry} |
-            taken := {present.name | some present in spec[list]}
+            not frozen
             some entry in entries
-            not entry.name in taken
+            not entry.name in names_in(list)
           ]

@@ -8,7 +8,7 @@
 #     exemptRegistries:
 #       description: Registries, or paths in them, whose images are not checked.
 #       type: array
-#       items: {type: string}
+#       items: {type: string, pattern: '^([\w.-]+|\[[0-9a-f:]+\])(:\d+)?(/[a-z0-9._-]+)*/?$'}
 #     reportPending: {description: For an image whose scan has not finished. The default is reject., type: string, enum: [accept, reject]}
 #     scanFailed: {description: For an image whose scan failed or while ECR does. The default is reject., type: string, enum: [accept, reject]}
 package ecr_compliance

@@ -8,7 +8,7 @@
 #     exemptRegistries:
 #       description: Registries, or paths in them, whose images are left as they are.
 #       type: array
-#       items: {type: string}
+#       items: {type: string, pattern: '^([\w.-]+|\[[0-9a-f:]+\])(:\d+)?(/[a-z0-9._-]+)*/?$'}
 #     onFailure:
 #       description: What becomes of an image that cannot be resolved. The default is reject.
 #       type: string

@@ -7,7 +7,7 @@
 #     exemptRegistries:
 #       description: Registries, or paths in them, whose images need no digest.
 #       type: array
-#       items: {type: string}
+#       items: {type: string, pattern: '^([\w.-]+|\[[0-9a-f:]+\])(:\d+)?(/[a-z0-9._-]+)*/?$'}
 package required_digests
 
 import data.lib.images

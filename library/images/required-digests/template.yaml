@@ -19,6 +19,7 @@ spec:
               type: array
               items:
                 type: string
+                pattern: ^([\w.-]+|\[[0-9a-f:]+\])(:\d+)?(/[a-z0-9._-]+)*/?$
   targets:
   - target: admission.k8s.gatekeeper.sh
     code:
@@ -61,8 +62,12 @@ spec:
           # name, :tag and @digest. A colon before the last slash belongs to a port.
           syntax := `^((?:[^/@\s]+/)?(?:[a-z0-9][a-z0-9._-]*/)*[a-z0-9][a-z0-9._-]*)(?::(\w[\w.-]*))?(?:@(\w+:[0-9a-fA-F]{32,}))?$`
 
+          # A runtime finds by its ID any image that the node has, wherever it came from.
+          image_id := `^(sha256:[0-9a-f]+|[0-9a-f]{64})$`
+
           # Undefined for text that is no reference. `nginx` is docker.io/library/nginx.
           parse(image) := {"name": full_name(found[1]), "tag": found[2], "digest": found[3]} if {
+            not regex.match(image_id, image)
             found := regex.find_all_string_submatch_n(syntax, image, 1)[0]
           }
 
@@ -143,9 +148,17 @@ spec:
             count(types) > 0
           } else := "emptyDir"
 
-          # The patch that adds to a list of the Pod's spec each entry whose name is not in it.
+          # Kubernetes refuses a change to the template of a Job that exists.
+          frozen if [input.review.operation, input.review.object.kind] == ["UPDATE", "Job"]
+
+          # No two containers may share a name, whichever lists they are in.
+          names_in(list) := {container.name | some container in containers} if {
+            list in container_lists
+          } else := {entry.name | some entry in spec[list]}
+
+          # The patch that adds to a list of the Pod's spec each entry whose name is free.
           append_missing(list, entries) := [{"op": "add", "path": array.concat(path, ["spec", list, "-"]), "value": entry} |
-            taken := {present.name | some present in spec[list]}
+            not frozen
             some entry in entries
-            not entry.name in taken
+            not entry.name in names_in(list)
           ]

@@ -10,7 +10,7 @@
 #         Registries (registry.example, localhost:5000), paths in them (ghcr.io/myorg), or Docker Hub
 #         accounts (myorg). The official images, such as nginx, are in docker.io/library.
 #       type: array
-#       items: {type: string}
+#       items: {type: string, pattern: '^([\w.-]+|\[[0-9a-f:]+\])(:\d+)?(/[a-z0-9._-]+)*/?$'}
 #   required: [registries]
 package trusted_registries
 

@@ -56,3 +56,25 @@ tests:
         assertions:
           - violations: 1
           - message: container "debugger" pulls
+  - name: official-images
+    template: template.yaml
+    constraint: samples/constraint-official-images.yaml
+    cases:
+      - name: official-image
+        object: samples/official-image.yaml
+        assertions:
+          - violations: 'no'
+      - name: image-id
+        object: samples/image-id.yaml
+        assertions:
+          - violations: 1
+          - message: 'is no valid image reference'
+      - name: bare-image-id
+        object: samples/bare-image-id.yaml
+        assertions:
+          - violations: 1
+          - message: 'is no valid image reference'
+  - name: wildcard
+    template: template.yaml
+    constraint: samples/constraint-wildcard.yaml
+    invalid: true

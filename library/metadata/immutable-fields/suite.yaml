@@ -30,3 +30,25 @@ tests:
         assertions:
           - violations: 1
           - message: the label "example.com/owner" is immutable
+  - name: awkward-keys
+    template: template.yaml
+    constraint: samples/constraint-awkward-keys.yaml
+    cases:
+      - name: dotted-key
+        object: samples/dotted-key.yaml
+        assertions:
+          - violations: 1
+          - message: 'spec.selector.app.kubernetes.io/name is immutable'
+      - name: numeric-key
+        object: samples/numeric-key.yaml
+        assertions:
+          - violations: 1
+          - message: 'spec.selector.7 is immutable'
+      - name: other-change
+        object: samples/other-change.yaml
+        assertions:
+          - violations: 'no'
+  - name: json-path
+    template: template.yaml
+    constraint: samples/constraint-json-path.yaml
+    invalid: true

@@ -15,10 +15,11 @@ spec:
           type: object
           properties:
             fields:
-              description: Dotted paths, such as spec.type. A number selects an item of a list.
+              description: Dotted paths, such as spec.type, spec.ports.0.port or data.tls.crt. A key needs no quotes.
               type: array
               items:
                 type: string
+                pattern: ^[^.$*\["][^*\["]*$
             labels:
               description: Keys of labels.
               type: array
@@ -38,26 +39,30 @@ spec:
         rego: |
           package immutable_fields
 
-          step(text) := to_number(text) if {
-            regex.match(`^\d+$`, text)
-          } else := text
+          # A key may hold dots or be a number, so only the object can tell where a dotted path leads.
+          at(resource, field) := {[path, value] |
+            steps := split(field, ".")
+            walk(resource[steps[0]], [path, value])
+            count(path) < count(steps)
+            value != null
+            concat(".", array.concat([steps[0]], [sprintf("%v", [step]) | some step in path])) == field
+          }
 
-          guarded contains {"name": field, "path": [step(text) | some text in split(field, ".")]} if {
+          changed contains field if {
             some field in input.parameters.fields
+            at(input.review.object, field) != at(input.review.oldObject, field)
           }
 
-          guarded contains {"name": sprintf("the label %q", [key]), "path": ["metadata", "labels", key]} if {
-            some key in input.parameters.labels
-          }
-
-          guarded contains {"name": sprintf("the annotation %q", [key]), "path": ["metadata", "annotations", key]} if {
-            some key in input.parameters.annotations
+          changed contains sprintf("the %v %q", [noun, key]) if {
+            some list, noun in {"labels": "label", "annotations": "annotation"}
+            some key in input.parameters[list]
+            path := ["metadata", list, key]
+            object.get(input.review.object, path, null) != object.get(input.review.oldObject, path, null)
           }
 
           # The message leaves the values out: the field may be a Secret's.
           violation contains {"msg": msg} if {
             input.review.operation == "UPDATE"
-            some field in guarded
-            object.get(input.review.object, field.path, null) != object.get(input.review.oldObject, field.path, null)
-            msg := sprintf("%v is immutable; keep its value, or create a new object", [field.name])
+            some name in changed
+            msg := sprintf("%v is immutable; keep its value, or create a new object", [name])
           }

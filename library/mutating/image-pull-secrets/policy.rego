@@ -11,7 +11,7 @@
 #     registries:
 #       description: Registries, or paths in them. Without any, every Pod gets the secrets.
 #       type: array
-#       items: {type: string}
+#       items: {type: string, pattern: '^([\w.-]+|\[[0-9a-f:]+\])(:\d+)?(/[a-z0-9._-]+)*/?$'}
 #   required: [secrets]
 package image_pull_secrets
 

@@ -16,13 +16,10 @@ undecided(container) if {
   every field, _ in defaults { not pods.has_setting(container, field) }
 }
 
-wants_root if pods.setting(pods.containers[_], "runAsUser") == 0
-
-# The Pod's own context is the place, unless a container that asks for root would inherit
-# runAsNonRoot from it, or the Pod is running and only a new ephemeral container can change.
+# The Pod's own context is the place, unless a container that has set one of the two would inherit
+# the other from it, or the Pod is running and only a new ephemeral container can change.
 contexts := [["spec", "securityContext"]] if {
-  undecided({})
-  not wants_root
+  every container in pods.containers { undecided(container) }
   not input.review.subResource
 } else := [["spec", list, index, "securityContext"] |
   some list in pods.container_lists
@@ -32,6 +29,7 @@ contexts := [["spec", "securityContext"]] if {
 
 patch := [{"op": "add", "path": array.concat(pods.path, array.concat(context, [field])), "value": value} |
   not pods.on_windows
+  not pods.frozen
   some context in contexts
   some field, value in defaults
 ]

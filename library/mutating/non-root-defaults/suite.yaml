@@ -28,3 +28,7 @@ tests:
         assertions:
           - violations: 1
           - message: container "app" has runAsNonRoot with user 0
+      - name: user-of-its-image
+        object: samples/user-of-its-image.yaml
+        assertions:
+          - mutated: samples/user-of-its-image-mutated.yaml

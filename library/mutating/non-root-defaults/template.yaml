@@ -35,13 +35,10 @@ spec:
             every field, _ in defaults { not pods.has_setting(container, field) }
           }
 
-          wants_root if pods.setting(pods.containers[_], "runAsUser") == 0
-
-          # The Pod's own context is the place, unless a container that asks for root would inherit
-          # runAsNonRoot from it, or the Pod is running and only a new ephemeral container can change.
+          # The Pod's own context is the place, unless a container that has set one of the two would inherit
+          # the other from it, or the Pod is running and only a new ephemeral container can change.
           contexts := [["spec", "securityContext"]] if {
-            undecided({})
-            not wants_root
+            every container in pods.containers { undecided(container) }
             not input.review.subResource
           } else := [["spec", list, index, "securityContext"] |
             some list in pods.container_lists
@@ -51,6 +48,7 @@ spec:
 
           patch := [{"op": "add", "path": array.concat(pods.path, array.concat(context, [field])), "value": value} |
             not pods.on_windows
+            not pods.frozen
             some context in contexts
             some field, value in defaults
           ]
@@ -118,9 +116,17 @@ spec:
             count(types) > 0
           } else := "emptyDir"
 
-          # The patch that adds to a list of the Pod's spec each entry whose name is not in it.
+          # Kubernetes refuses a change to the template of a Job that exists.
+          frozen if [input.review.operation, input.review.object.kind] == ["UPDATE", "Job"]
+
+          # No two containers may share a name, whichever lists they are in.
+          names_in(list) := {container.name | some container in containers} if {
+            list in container_lists
+          } else := {entry.name | some entry in spec[list]}
+
+          # The patch that adds to a list of the Pod's spec each entry whose name is free.
           append_missing(list, entries) := [{"op": "add", "path": array.concat(path, ["spec", list, "-"]), "value": entry} |
-            taken := {present.name | some present in spec[list]}
+            not frozen
             some entry in entries
-            not entry.name in taken
+            not entry.name in names_in(list)
           ]

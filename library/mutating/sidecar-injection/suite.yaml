@@ -19,3 +19,19 @@ tests:
         object: samples/running.yaml
         assertions:
           - mutated: samples/running-mutated.yaml
+      - name: name-taken
+        object: samples/name-taken.yaml
+        assertions:
+          - mutated: samples/name-taken-mutated.yaml
+  - name: jobs
+    template: template.yaml
+    constraint: samples/constraint-jobs.yaml
+    cases:
+      - name: job-created
+        object: samples/job-created.yaml
+        assertions:
+          - mutated: samples/job-created-mutated.yaml
+      - name: job-suspended
+        object: samples/job-suspended.yaml
+        assertions:
+          - mutated: 'no'

@@ -16,7 +16,18 @@ violation contains {"msg": "the Ingress has no TLS; add spec.tls"} if not ingres
 violation contains {"msg": msg} if {
   ingress.tls[0]
   some rule in ingress.rules
-  rule.host != ""
+  not rule.host in {"", null}
   not covered(rule.host)
   msg := sprintf("the host %q is served without TLS; add it to spec.tls", [rule.host])
+}
+
+names_hosts(tls) if tls.hosts[0]
+
+# Only an entry without hosts offers a certificate for any name.
+violation contains {"msg": msg} if {
+  ingress.tls[0]
+  every tls in ingress.tls { names_hosts(tls) }
+  some index, rule in ingress.rules
+  object.get(rule, "host", "") in {"", null}
+  msg := sprintf("rules[%v] serves every host, and TLS covers only some; give it a host", [index])
 }

@@ -21,3 +21,12 @@ tests:
         assertions:
           - violations: 1
           - message: '"v1.api.shop.example" is served without TLS'
+      - name: any-host
+        object: samples/any-host.yaml
+        assertions:
+          - violations: 1
+          - message: 'rules\[0\] serves every host'
+      - name: any-host-covered
+        object: samples/any-host-covered.yaml
+        assertions:
+          - violations: 'no'

@@ -33,6 +33,12 @@ tests:
         assertions:
           - violations: 1
           - message: belongs to an Ingress in another namespace
+      - name: under-wildcard
+        object: samples/under-wildcard.yaml
+        inventory:
+          - samples/wildcard.yaml
+        assertions:
+          - violations: 'no'
   - name: ingress-hosts-per-namespace
     template: template.yaml
     constraint: samples/constraint-ingress-hosts-per-namespace.yaml
@@ -50,3 +56,27 @@ tests:
         assertions:
           - violations: 1
           - message: another namespace
+  - name: wildcards
+    template: template.yaml
+    constraint: samples/constraint-wildcards.yaml
+    cases:
+      - name: wildcard
+        object: samples/wildcard.yaml
+        inventory:
+          - samples/under-wildcard.yaml
+        assertions:
+          - violations: 1
+          - message: 'overlaps with a host of an Ingress in another namespace'
+      - name: under-wildcard
+        object: samples/under-wildcard.yaml
+        inventory:
+          - samples/wildcard.yaml
+        assertions:
+          - violations: 1
+          - message: '"pay.shop.example" overlaps'
+      - name: below-wildcard
+        object: samples/below-wildcard.yaml
+        inventory:
+          - samples/wildcard.yaml
+        assertions:
+          - violations: 'no'

@@ -17,6 +17,9 @@ spec:
             allowWithinNamespace:
               description: Lets the Ingresses of one namespace share a host.
               type: boolean
+            reserveWildcards:
+              description: Keeps the hosts that *.shop.example covers for the namespace that has it. Otherwise it is one more name.
+              type: boolean
   targets:
   - target: admission.k8s.gatekeeper.sh
     code:
@@ -48,4 +51,23 @@ spec:
             other.spec.rules[_].host == host
             not may_share(namespace, name)
             msg := sprintf("the host %q belongs to %v; choose another", [host, holder(namespace, name)])
+          }
+
+          # The exact host wins over a wildcard, which stands for one label.
+          covers(wildcard, host) if {
+            host != wildcard
+            regex.replace(host, `^[^.]+`, "*") == wildcard
+          }
+
+          overlap(one, other) if covers(one, other)
+
+          overlap(one, other) if covers(other, one)
+
+          violation contains {"msg": msg} if {
+            input.parameters.reserveWildcards
+            host := ingress.spec.rules[_].host
+            other := data.inventory.namespace[namespace]["networking.k8s.io/v1"].Ingress[_]
+            namespace != own_namespace
+            overlap(host, other.spec.rules[_].host)
+            msg := sprintf("the host %q overlaps with a host of an Ingress in another namespace; choose another", [host])
           }

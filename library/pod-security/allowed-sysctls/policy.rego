@@ -17,15 +17,18 @@ package allowed_sysctls
 import data.lib.pods
 import data.lib.text
 
+# Kubernetes takes kernel/msgmax for kernel.msgmax.
+dotted(name) := replace(name, "/", ".")
+
+listed(name, parameter) if text.listed(dotted(name), {dotted(entry) | some entry in input.parameters[parameter]})
+
 permitted(name) if {
-  text.listed(name, text.parameter("allowed"))
-  not text.listed(name, text.parameter("forbidden"))
+  listed(name, "allowed")
+  not listed(name, "forbidden")
 }
 
 violation contains {"msg": msg} if {
   some sysctl in pods.spec.securityContext.sysctls
-
-  # Kubernetes takes kernel/msgmax for kernel.msgmax.
-  not permitted(replace(sysctl.name, "/", "."))
+  not permitted(sysctl.name)
   msg := sprintf("the Pod sets the sysctl %v, which is not allowed; remove it", [sysctl.name])
 }

@@ -26,3 +26,16 @@ tests:
         assertions:
           - violations: 1
           - message: not allowed
+  - name: with-slashes
+    template: template.yaml
+    constraint: samples/constraint-with-slashes.yaml
+    cases:
+      - name: forbidden
+        object: samples/forbidden.yaml
+        assertions:
+          - violations: 1
+          - message: 'net.ipv4.ip_forward'
+      - name: allowed
+        object: samples/allowed.yaml
+        assertions:
+          - violations: 'no'

@@ -36,16 +36,19 @@ spec:
           import data.lib.pods
           import data.lib.text
 
+          # Kubernetes takes kernel/msgmax for kernel.msgmax.
+          dotted(name) := replace(name, "/", ".")
+
+          listed(name, parameter) if text.listed(dotted(name), {dotted(entry) | some entry in input.parameters[parameter]})
+
           permitted(name) if {
-            text.listed(name, text.parameter("allowed"))
-            not text.listed(name, text.parameter("forbidden"))
+            listed(name, "allowed")
+            not listed(name, "forbidden")
           }
 
           violation contains {"msg": msg} if {
             some sysctl in pods.spec.securityContext.sysctls
-
-            # Kubernetes takes kernel/msgmax for kernel.msgmax.
-            not permitted(replace(sysctl.name, "/", "."))
+            not permitted(sysctl.name)
             msg := sprintf("the Pod sets the sysctl %v, which is not allowed; remove it", [sysctl.name])
           }
         libs:
@@ -105,11 +108,19 @@ spec:
             count(types) > 0
           } else := "emptyDir"
 
-          # The patch that adds to a list of the Pod's spec each entry whose name is not in it.
+          # Kubernetes refuses a change to the template of a Job that exists.
+          frozen if [input.review.operation, input.review.object.kind] == ["UPDATE", "Job"]
+
+          # No two containers may share a name, whichever lists they are in.
+          names_in(list) := {container.name | some container in containers} if {
+            list in container_lists
+          } else := {entry.name | some entry in spec[list]}
+
+          # The patch that adds to a list of the Pod's spec each entry whose name is free.
           append_missing(list, entries) := [{"op": "add", "path": array.concat(path, ["spec", list, "-"]), "value": entry} |
-            taken := {present.name | some present in spec[list]}
+            not frozen
             some entry in entries
-            not entry.name in taken
+            not entry.name in names_in(list)
           ]
         - |
           # Lists of names in parameters and messages.

@@ -13,6 +13,7 @@
 #       items: {type: string}
 package apparmor_profiles
 
+import data.lib.pods
 import data.lib.profiles
 import data.lib.text
 
@@ -22,4 +23,18 @@ violation contains {"msg": msg} if {
   some use in profiles.apparmor
   not text.listed(use.profile, allowed)
   msg := sprintf("%v sets the AppArmor profile %q; allowed: %v", [use.by, use.profile, text.list(allowed)])
+}
+
+asks(container) if pods.setting(container, "appArmorProfile").type
+
+asks(container) if pods.pod.metadata.annotations[concat("", [profiles.apparmor_prefix, container.name])] != ""
+
+violation contains {"msg": msg} if {
+  not text.listed("runtime/default", allowed)
+  not pods.on_windows
+  some container in pods.containers
+  not asks(container)
+  msg := sprintf("container %q has the default AppArmor profile; set appArmorProfile to one of: %v", [
+    container.name, text.list(allowed),
+  ])
 }

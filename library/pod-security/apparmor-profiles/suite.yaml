@@ -30,3 +30,20 @@ tests:
         assertions:
           - violations: 1
           - message: container "debugger"
+  - name: own-profile-only
+    template: template.yaml
+    constraint: samples/constraint-own-profile-only.yaml
+    cases:
+      - name: unset
+        object: samples/unset.yaml
+        assertions:
+          - violations: 1
+          - message: 'container "app" has the default AppArmor profile'
+      - name: inherited
+        object: samples/inherited.yaml
+        assertions:
+          - violations: 'no'
+      - name: local-annotation
+        object: samples/local-annotation.yaml
+        assertions:
+          - violations: 'no'

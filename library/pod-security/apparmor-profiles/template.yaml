@@ -28,6 +28,7 @@ spec:
         rego: |
           package apparmor_profiles
 
+          import data.lib.pods
           import data.lib.profiles
           import data.lib.text
 
@@ -38,35 +39,21 @@ spec:
             not text.listed(use.profile, allowed)
             msg := sprintf("%v sets the AppArmor profile %q; allowed: %v", [use.by, use.profile, text.list(allowed)])
           }
+
+          asks(container) if pods.setting(container, "appArmorProfile").type
+
+          asks(container) if pods.pod.metadata.annotations[concat("", [profiles.apparmor_prefix, container.name])] != ""
+
+          violation contains {"msg": msg} if {
+            not text.listed("runtime/default", allowed)
+            not pods.on_windows
+            some container in pods.containers
+            not asks(container)
+            msg := sprintf("container %q has the default AppArmor profile; set appArmorProfile to one of: %v", [
+              container.name, text.list(allowed),
+            ])
+          }
         libs:
-        - |
-          # AppArmor and seccomp profiles, by the names that PodSecurityPolicy used.
-          package lib.profiles
-
-          import data.lib.pods
-
-          name(profile) := "runtime/default" if {
-            profile.type == "RuntimeDefault"
-          } else := concat("/", ["localhost", object.get(profile, "localhostProfile", "")]) if {
-            profile.type == "Localhost"
-          } else := lower(profile.type)
-
-          confined(profile) if profile == "runtime/default"
-
-          confined(profile) if startswith(profile, "localhost/")
-
-          apparmor_prefix := "container.apparmor.security.beta.kubernetes.io/"
-
-          # Each AppArmor profile that the Pod asks for, in a field or in the older annotation.
-          apparmor contains {"by": pods.describe(part), "profile": name(part.securityContext.appArmorProfile)} if {
-            some part in pods.secured
-          }
-
-          apparmor contains {"by": sprintf("the annotation %q", [key]), "profile": profile} if {
-            some key, profile in pods.pod.metadata.annotations
-            startswith(key, apparmor_prefix)
-            profile != ""
-          }
         - |
           # The Pod under review, be it a Pod itself or the template in a workload.
           package lib.pods
@@ -123,12 +110,48 @@ spec:
             count(types) > 0
           } else := "emptyDir"
 
-          # The patch that adds to a list of the Pod's spec each entry whose name is not in it.
+          # Kubernetes refuses a change to the template of a Job that exists.
+          frozen if [input.review.operation, input.review.object.kind] == ["UPDATE", "Job"]
+
+          # No two containers may share a name, whichever lists they are in.
+          names_in(list) := {container.name | some container in containers} if {
+            list in container_lists
+          } else := {entry.name | some entry in spec[list]}
+
+          # The patch that adds to a list of the Pod's spec each entry whose name is free.
           append_missing(list, entries) := [{"op": "add", "path": array.concat(path, ["spec", list, "-"]), "value": entry} |
-            taken := {present.name | some present in spec[list]}
+            not frozen
             some entry in entries
-            not entry.name in taken
+            not entry.name in names_in(list)
           ]
+        - |
+          # AppArmor and seccomp profiles, by the names that PodSecurityPolicy used.
+          package lib.profiles
+
+          import data.lib.pods
+
+          name(profile) := "runtime/default" if {
+            profile.type == "RuntimeDefault"
+          } else := concat("/", ["localhost", object.get(profile, "localhostProfile", "")]) if {
+            profile.type == "Localhost"
+          } else := lower(profile.type)
+
+          confined(profile) if profile == "runtime/default"
+
+          confined(profile) if startswith(profile, "localhost/")
+
+          apparmor_prefix := "container.apparmor.security.beta.kubernetes.io/"
+
+          # Each AppArmor profile that the Pod asks for, in a field or in the older annotation.
+          apparmor contains {"by": pods.describe(part), "profile": name(part.securityContext.appArmorProfile)} if {
+            some part in pods.secured
+          }
+
+          apparmor contains {"by": sprintf("the annotation %q", [key]), "profile": profile} if {
+            some key, profile in pods.pod.metadata.annotations
+            startswith(key, apparmor_prefix)
+            profile != ""
+          }
         - |
           # Lists of names in parameters and messages.
           package lib.text

@@ -19,8 +19,9 @@ package host_paths
 import data.lib.pods
 import data.lib.text
 
+# A Windows node takes either slash.
 steps(path) := [step |
-  some step in split(path, "/")
+  some step in split(replace(path, `\`, "/"), "/")
   not step in {"", "."}
 ]
 

@@ -35,3 +35,8 @@ tests:
         assertions:
           - violations: 1
           - message: container "debugger" can write
+      - name: windows-traversal
+        object: samples/windows-traversal.yaml
+        assertions:
+          - violations: 1
+          - message: 'volume "data" mounts'

@@ -30,3 +30,21 @@ tests:
         assertions:
           - violations: 1
           - message: container "debugger" adds
+      - name: drops-with-prefix
+        object: samples/drops-with-prefix.yaml
+        assertions:
+          - violations: 1
+          - message: 'must list NET_RAW'
+  - name: all-but-raw
+    template: template.yaml
+    constraint: samples/constraint-all-but-raw.yaml
+    cases:
+      - name: adds-admin
+        object: samples/adds-admin.yaml
+        assertions:
+          - violations: 'no'
+      - name: adds-back
+        object: samples/adds-back.yaml
+        assertions:
+          - violations: 1
+          - message: 'adds the capability NET_RAW, which must be dropped'

@@ -20,7 +20,7 @@ spec:
               items:
                 type: string
             requiredDrop:
-              description: The capabilities that must be dropped. Dropping ALL drops each.
+              description: The capabilities that must be dropped, and not added back. Dropping ALL drops each.
               type: array
               items:
                 type: string
@@ -36,26 +36,36 @@ spec:
           import data.lib.pods
           import data.lib.text
 
-          # Runtimes take cap_net_raw for NET_RAW.
           canonical(names) := {trim_prefix(upper(name), "CAP_") | some name in names}
 
           allowed := canonical(text.parameter("allowed"))
 
-          capabilities(container, verb) := canonical(object.get(container, ["securityContext", "capabilities", verb], []))
+          required := canonical(text.parameter("requiredDrop"))
+
+          # Some runtimes take CAP_NET_RAW for NET_RAW, and containerd ignores it. So it may add, and may not drop.
+          added(container) := canonical(container.securityContext.capabilities.add)
+
+          dropped(container) := {upper(name) | some name in container.securityContext.capabilities.drop}
 
           violation contains {"msg": msg} if {
             not "*" in allowed
             some container in pods.containers
-            some capability in capabilities(container, "add") - allowed
+            some capability in added(container) - allowed
             msg := sprintf("container %q adds the capability %v; allowed: %v", [container.name, capability, text.list(allowed)])
+          }
+
+          violation contains {"msg": msg} if {
+            some container in pods.containers
+            some capability in added(container) & required
+            text.listed(capability, allowed)
+            msg := sprintf("container %q adds the capability %v, which must be dropped; remove it", [container.name, capability])
           }
 
           violation contains {"msg": msg} if {
             not pods.on_windows
             some container in pods.containers
-            dropped := capabilities(container, "drop")
-            not "ALL" in dropped
-            some capability in canonical(input.parameters.requiredDrop) - dropped
+            not "ALL" in dropped(container)
+            some capability in required - dropped(container)
             msg := sprintf("container %q must list %v in capabilities.drop", [container.name, capability])
           }
         libs:
@@ -115,11 +125,19 @@ spec:
             count(types) > 0
           } else := "emptyDir"
 
-          # The patch that adds to a list of the Pod's spec each entry whose name is not in it.
+          # Kubernetes refuses a change to the template of a Job that exists.
+          frozen if [input.review.operation, input.review.object.kind] == ["UPDATE", "Job"]
+
+          # No two containers may share a name, whichever lists they are in.
+          names_in(list) := {container.name | some container in containers} if {
+            list in container_lists
+          } else := {entry.name | some entry in spec[list]}
+
+          # The patch that adds to a list of the Pod's spec each entry whose name is free.
           append_missing(list, entries) := [{"op": "add", "path": array.concat(path, ["spec", list, "-"]), "value": entry} |
-            taken := {present.name | some present in spec[list]}
+            not frozen
             some entry in entries
-            not entry.name in taken
+            not entry.name in names_in(list)
           ]
         - |
           # Lists of names in parameters and messages.

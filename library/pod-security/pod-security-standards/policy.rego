@@ -26,7 +26,7 @@ default_capabilities := {
   "NET_BIND_SERVICE", "SETFCAP", "SETGID", "SETPCAP", "SETUID", "SYS_CHROOT",
 }
 
-selinux_types := {"", "container_t", "container_init_t", "container_kvm_t", "container_engine_t"}
+selinux_types := {null, "", "container_t", "container_init_t", "container_kvm_t", "container_engine_t"}
 
 safe_sysctls := {
   "kernel.shm_rmid_forced",
@@ -115,7 +115,8 @@ baseline contains sprintf("%v sets the SELinux type %q; remove it", [pods.descri
 baseline contains sprintf("%v sets an SELinux %v; remove it", [pods.describe(part), field]) if {
   some part in pods.secured
   some field in ["user", "role"]
-  part.securityContext.seLinuxOptions[field] != ""
+  value := part.securityContext.seLinuxOptions[field]
+  not value in {"", null}
 }
 
 baseline contains sprintf("the Pod sets the unsafe sysctl %v; remove it", [sysctl.name]) if {

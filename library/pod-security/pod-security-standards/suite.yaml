@@ -32,6 +32,10 @@ tests:
         assertions:
           - violations: 1
           - message: container "debugger" is privileged
+      - name: null-fields
+        object: samples/null-fields.yaml
+        assertions:
+          - violations: 'no'
   - name: pod-security-restricted
     template: template.yaml
     constraint: samples/constraint-pod-security-restricted.yaml

@@ -2,7 +2,7 @@
 # title: UsersAndGroups
 # description: >-
 #   Containers must run with user and group IDs from the given ranges. A setting without ranges is
-#   not checked.
+#   not checked, and Windows Pods have no IDs.
 # custom:
 #   parameters:
 #     runAsNonRoot:
@@ -70,6 +70,7 @@ violation contains {"msg": msg} if {
   some field in ["runAsUser", "runAsGroup"]
   allowed := input.parameters[field]
   count(allowed) > 0
+  not pods.on_windows
   some container in pods.containers
   not runs_within(container, field, allowed)
   msg := sprintf("container %q must set %v to an ID in %v", [container.name, field, ranges.describe(allowed)])
@@ -81,6 +82,7 @@ pod_groups contains ["supplementalGroups", id] if some id in pods.spec.securityC
 
 violation contains {"msg": msg} if {
   some [field, id] in pod_groups
+  id != null
   allowed := input.parameters[field]
   count(allowed) > 0
   not ranges.include(allowed, id)

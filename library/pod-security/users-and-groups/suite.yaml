@@ -33,6 +33,14 @@ tests:
         assertions:
           - violations: 1
           - message: container "debugger"
+      - name: null-groups
+        object: samples/null-groups.yaml
+        assertions:
+          - violations: 'no'
+      - name: windows
+        object: samples/windows.yaml
+        assertions:
+          - violations: 'no'
   - name: non-root
     template: template.yaml
     constraint: samples/constraint-non-root.yaml

@@ -4,7 +4,7 @@ kind: ConstraintTemplate
 metadata:
   name: usersandgroups
   annotations:
-    description: Containers must run with user and group IDs from the given ranges. A setting without ranges is not checked.
+    description: Containers must run with user and group IDs from the given ranges. A setting without ranges is not checked, and Windows Pods have no IDs.
 spec:
   crd:
     spec:
@@ -110,6 +110,7 @@ spec:
             some field in ["runAsUser", "runAsGroup"]
             allowed := input.parameters[field]
             count(allowed) > 0
+            not pods.on_windows
             some container in pods.containers
             not runs_within(container, field, allowed)
             msg := sprintf("container %q must set %v to an ID in %v", [container.name, field, ranges.describe(allowed)])
@@ -121,6 +122,7 @@ spec:
 
           violation contains {"msg": msg} if {
             some [field, id] in pod_groups
+            id != null
             allowed := input.parameters[field]
             count(allowed) > 0
             not ranges.include(allowed, id)
@@ -183,11 +185,19 @@ spec:
             count(types) > 0
           } else := "emptyDir"
 
-          # The patch that adds to a list of the Pod's spec each entry whose name is not in it.
+          # Kubernetes refuses a change to the template of a Job that exists.
+          frozen if [input.review.operation, input.review.object.kind] == ["UPDATE", "Job"]
+
+          # No two containers may share a name, whichever lists they are in.
+          names_in(list) := {container.name | some container in containers} if {
+            list in container_lists
+          } else := {entry.name | some entry in spec[list]}
+
+          # The patch that adds to a list of the Pod's spec each entry whose name is free.
           append_missing(list, entries) := [{"op": "add", "path": array.concat(path, ["spec", list, "-"]), "value": entry} |
-            taken := {present.name | some present in spec[list]}
+            not frozen
             some entry in entries
-            not entry.name in taken
+            not entry.name in names_in(list)
           ]
         - |
           # Lists of {min, max}, with both ends included.

@@ -19,8 +19,13 @@ spec:
               type: array
               items:
                 type: string
+            allowedGroups:
+              description: The groups that may hold them, such as system:masters.
+              type: array
+              items:
+                type: string
             exemptNames:
-              description: Cluster-wide objects to leave alone, such as Kubernetes' own.
+              description: Cluster-wide objects to leave alone, whatever is written in them.
               type: array
               items:
                 type: string
@@ -35,12 +40,21 @@ spec:
 
           import data.lib.rbac
 
+          allowed(subject) if {
+            subject.kind == "Group"
+            subject.name in input.parameters.allowedGroups
+          }
+
           violation contains {"msg": msg} if {
             not rbac.exempt
             role := input.review.object.roleRef
             role.kind == "ClusterRole"
             role.name in object.get(input.parameters, "roles", ["cluster-admin"])
-            msg := sprintf("the binding grants %v; bind a role with only the rights that are needed", [role.name])
+            some subject in input.review.object.subjects
+            not allowed(subject)
+            msg := sprintf("the binding grants %v to the %v %q; bind a role with only the rights that are needed", [
+              role.name, object.get(subject, "kind", "subject"), object.get(subject, "name", ""),
+            ])
           }
         libs:
         - |

@@ -8,8 +8,12 @@
 #       description: Further users and groups to refuse, such as system:authenticated.
 #       type: array
 #       items: {type: string}
+#     publicRoles:
+#       description: The roles that anybody may have. A ClusterRole goes by its name, and a Role by NAMESPACE/NAME.
+#       type: array
+#       items: {type: string}
 #     exemptNames:
-#       description: Cluster-wide objects to leave alone, such as Kubernetes' own.
+#       description: Cluster-wide objects to leave alone, whatever is written in them.
 #       type: array
 #       items: {type: string}
 package no_anonymous_bindings
@@ -19,11 +23,20 @@ import data.lib.text
 
 refused := array.concat(["system:anonymous", "system:unauthenticated"], text.parameter("subjects"))
 
+binding := input.review.object
+
+role := concat("/", [binding.metadata.namespace, binding.roleRef.name]) if {
+  binding.roleRef.kind == "Role"
+} else := binding.roleRef.name if {
+  binding.roleRef.kind == "ClusterRole"
+}
+
+public if role in input.parameters.publicRoles
+
 violation contains {"msg": msg} if {
   not rbac.exempt
-  some subject in input.review.object.subjects
+  not public
+  some subject in binding.subjects
   subject.name in refused
-  msg := sprintf("the binding grants %v to %v; name the users who need it", [
-    input.review.object.roleRef.name, subject.name,
-  ])
+  msg := sprintf("the binding grants %v to %v; name the users who need it", [binding.roleRef.name, subject.name])
 }

@@ -21,3 +21,21 @@ tests:
         assertions:
           - violations: 1
           - message: to system:unauthenticated
+      - name: public-info
+        object: samples/public-info.yaml
+        assertions:
+          - violations: 'no'
+      - name: named-like-the-built-in
+        object: samples/named-like-the-built-in.yaml
+        assertions:
+          - violations: 1
+          - message: 'grants edit to system:unauthenticated'
+      - name: cluster-info
+        object: samples/cluster-info.yaml
+        assertions:
+          - violations: 'no'
+      - name: role-named-like-a-public-one
+        object: samples/role-named-like-a-public-one.yaml
+        assertions:
+          - violations: 1
+          - message: 'to system:unauthenticated'

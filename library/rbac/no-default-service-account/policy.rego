@@ -3,9 +3,16 @@
 # description: >-
 #   Pods must run under a service account of their own, and the default one, which a whole namespace
 #   shares, may not be given rights.
+# custom:
+#   parameters:
+#     exemptNames:
+#       description: Cluster-wide objects to leave alone, whatever is written in them.
+#       type: array
+#       items: {type: string}
 package no_default_service_account
 
 import data.lib.pods
+import data.lib.rbac
 
 # serviceAccount is the older spelling.
 account := pods.spec.serviceAccountName if {
@@ -21,9 +28,19 @@ is_default(subject) if [subject.kind, subject.name] == ["ServiceAccount", "defau
 is_default(subject) if regex.match(`^system:serviceaccount:[^:]+:default$`, subject.name)
 
 violation contains {"msg": msg} if {
+  not rbac.exempt
   some subject in input.review.object.subjects
   is_default(subject)
   msg := sprintf("the binding grants %v to a default service account; make one for the workload", [
     input.review.object.roleRef.name,
+  ])
+}
+
+violation contains {"msg": msg} if {
+  not rbac.exempt
+  some subject in input.review.object.subjects
+  regex.match(`^system:serviceaccounts(:[^:]+)?$`, subject.name)
+  msg := sprintf("the binding grants %v to %v, and so to a default service account; name the accounts", [
+    input.review.object.roleRef.name, subject.name,
   ])
 }

@@ -35,3 +35,8 @@ tests:
         assertions:
           - violations: 1
           - message: default service account
+      - name: binding-all-accounts
+        object: samples/binding-all-accounts.yaml
+        assertions:
+          - violations: 1
+          - message: 'grants edit to system:serviceaccounts:shop'

@@ -10,6 +10,15 @@ spec:
     spec:
       names:
         kind: NoDefaultServiceAccount
+      validation:
+        openAPIV3Schema:
+          type: object
+          properties:
+            exemptNames:
+              description: Cluster-wide objects to leave alone, whatever is written in them.
+              type: array
+              items:
+                type: string
   targets:
   - target: admission.k8s.gatekeeper.sh
     code:
@@ -20,6 +29,7 @@ spec:
           package no_default_service_account
 
           import data.lib.pods
+          import data.lib.rbac
 
           # serviceAccount is the older spelling.
           account := pods.spec.serviceAccountName if {
@@ -35,10 +45,20 @@ spec:
           is_default(subject) if regex.match(`^system:serviceaccount:[^:]+:default$`, subject.name)
 
           violation contains {"msg": msg} if {
+            not rbac.exempt
             some subject in input.review.object.subjects
             is_default(subject)
             msg := sprintf("the binding grants %v to a default service account; make one for the workload", [
               input.review.object.roleRef.name,
+            ])
+          }
+
+          violation contains {"msg": msg} if {
+            not rbac.exempt
+            some subject in input.review.object.subjects
+            regex.match(`^system:serviceaccounts(:[^:]+)?$`, subject.name)
+            msg := sprintf("the binding grants %v to %v, and so to a default service account; name the accounts", [
+              input.review.object.roleRef.name, subject.name,
             ])
           }
         libs:
@@ -98,9 +118,28 @@ spec:
             count(types) > 0
           } else := "emptyDir"
 
-          # The patch that adds to a list of the Pod's spec each entry whose name is not in it.
+          # Kubernetes refuses a change to the template of a Job that exists.
+          frozen if [input.review.operation, input.review.object.kind] == ["UPDATE", "Job"]
+
+          # No two containers may share a name, whichever lists they are in.
+          names_in(list) := {container.name | some container in containers} if {
+            list in container_lists
+          } else := {entry.name | some entry in spec[list]}
+
+          # The patch that adds to a list of the Pod's spec each entry whose name is free.
           append_missing(list, entries) := [{"op": "add", "path": array.concat(path, ["spec", list, "-"]), "value": entry} |
-            taken := {present.name | some present in spec[list]}
+            not frozen
             some entry in entries
-            not entry.name in taken
+            not entry.name in names_in(list)
           ]
+        - |
+          # Which RBAC objects the rules leave alone.
+          package lib.rbac
+
+          # The API server restores its own roles and bindings at each start, and fails to start if it cannot.
+          exempt if input.review.userInfo.username == "system:apiserver"
+
+          exempt if {
+            input.review.object.kind in {"ClusterRole", "ClusterRoleBinding"}
+            input.review.object.metadata.name in input.parameters.exemptNames
+          }

@@ -5,7 +5,7 @@
 # custom:
 #   parameters:
 #     exemptNames:
-#       description: Cluster-wide objects to leave alone, such as Kubernetes' own.
+#       description: Cluster-wide objects to leave alone, whatever is written in them.
 #       type: array
 #       items: {type: string}
 package no_wildcard_rules

@@ -15,7 +15,7 @@ spec:
           type: object
           properties:
             exemptNames:
-              description: Cluster-wide objects to leave alone, such as Kubernetes' own.
+              description: Cluster-wide objects to leave alone, whatever is written in them.
               type: array
               items:
                 type: string

@@ -14,9 +14,13 @@
 #       type: array
 #       items: {type: string}
 #     max:
-#       description: The highest request or limit for each resource, such as 500m or 1.5Gi.
+#       description: >-
+#         The highest request or limit for each resource, such as 500m or 1.5Gi. A container that sets no
+#         limit passes, unless limits demands one.
 #       type: object
-#       additionalProperties: {x-kubernetes-int-or-string: true}
+#       additionalProperties:
+#         x-kubernetes-int-or-string: true
+#         pattern: '^(\d+\.?\d*|\.\d+)([numkMGTPE]|[KMGTPE]i|[eE][+-]?\d{1,2})?$'
 package container_resources
 
 import data.lib.pods
@@ -27,20 +31,20 @@ containers := [container |
   some container in pods.spec[list]
 ]
 
-# A limit of zero is no limit.
-declares(container, "limits", resource) if quantities.value(container.resources.limits[resource]) > 0
+# A request that is left out is as high as the limit.
+declared(container, field, resource) := container.resources[field][resource] if {
+  container.resources[field][resource] != null
+} else := container.resources.limits[resource]
 
-declares(container, "requests", resource) if {
-  some field in ["requests", "limits"]
-  quantities.value(container.resources[field][resource])
-}
+# Zero is the same as none.
+declares(container, field, resource) if quantities.value(declared(container, field, resource)) > 0
 
 violation contains {"msg": msg} if {
   some field in ["requests", "limits"]
   some resource in input.parameters[field]
   some container in containers
   not declares(container, field, resource)
-  msg := sprintf("container %q must set resources.%v.%v", [container.name, field, resource])
+  msg := sprintf("container %q must set resources.%v.%v above zero", [container.name, field, resource])
 }
 
 # Whatever is no quantity fails this too.

@@ -36,8 +36,8 @@ tests:
       - name: zero-limit
         object: samples/zero-limit.yaml
         assertions:
-          - violations: 1
-          - message: must set resources.limits.memory
+          - violations: 2
+          - message: must set resources.limits.memory above zero
       - name: init-container
         object: samples/init-container.yaml
         assertions:
@@ -47,3 +47,20 @@ tests:
         object: samples/debug.yaml
         assertions:
           - violations: 'no'
+      - name: zero-request
+        object: samples/zero-request.yaml
+        assertions:
+          - violations: 1
+          - message: 'must set resources.requests.cpu above zero'
+      - name: odd-spellings
+        object: samples/odd-spellings.yaml
+        assertions:
+          - violations: 'no'
+      - name: under-a-thousandth
+        object: samples/under-a-thousandth.yaml
+        assertions:
+          - violations: 'no'
+  - name: no-quantity
+    template: template.yaml
+    constraint: samples/constraint-no-quantity.yaml
+    invalid: true

@@ -25,10 +25,11 @@ spec:
               items:
                 type: string
             max:
-              description: The highest request or limit for each resource, such as 500m or 1.5Gi.
+              description: The highest request or limit for each resource, such as 500m or 1.5Gi. A container that sets no limit passes, unless limits demands one.
               type: object
               additionalProperties:
                 x-kubernetes-int-or-string: true
+                pattern: ^(\d+\.?\d*|\.\d+)([numkMGTPE]|[KMGTPE]i|[eE][+-]?\d{1,2})?$
   targets:
   - target: admission.k8s.gatekeeper.sh
     code:
@@ -46,20 +47,20 @@ spec:
             some container in pods.spec[list]
           ]
 
-          # A limit of zero is no limit.
-          declares(container, "limits", resource) if quantities.value(container.resources.limits[resource]) > 0
+          # A request that is left out is as high as the limit.
+          declared(container, field, resource) := container.resources[field][resource] if {
+            container.resources[field][resource] != null
+          } else := container.resources.limits[resource]
 
-          declares(container, "requests", resource) if {
-            some field in ["requests", "limits"]
-            quantities.value(container.resources[field][resource])
-          }
+          # Zero is the same as none.
+          declares(container, field, resource) if quantities.value(declared(container, field, resource)) > 0
 
           violation contains {"msg": msg} if {
             some field in ["requests", "limits"]
             some resource in input.parameters[field]
             some container in containers
             not declares(container, field, resource)
-            msg := sprintf("container %q must set resources.%v.%v", [container.name, field, resource])
+            msg := sprintf("container %q must set resources.%v.%v above zero", [container.name, field, resource])
           }
 
           # Whatever is no quantity fails this too.
@@ -132,11 +133,19 @@ spec:
             count(types) > 0
           } else := "emptyDir"
 
-          # The patch that adds to a list of the Pod's spec each entry whose name is not in it.
+          # Kubernetes refuses a change to the template of a Job that exists.
+          frozen if [input.review.operation, input.review.object.kind] == ["UPDATE", "Job"]
+
+          # No two containers may share a name, whichever lists they are in.
+          names_in(list) := {container.name | some container in containers} if {
+            list in container_lists
+          } else := {entry.name | some entry in spec[list]}
+
+          # The patch that adds to a list of the Pod's spec each entry whose name is free.
           append_missing(list, entries) := [{"op": "add", "path": array.concat(path, ["spec", list, "-"]), "value": entry} |
-            taken := {present.name | some present in spec[list]}
+            not frozen
             some entry in entries
-            not entry.name in taken
+            not entry.name in names_in(list)
           ]
         - |
           # Kubernetes quantities: 2, 500m, 1.5Gi, 1e3.
@@ -152,8 +161,13 @@ spec:
           syntax := `^([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,2})?)([a-zA-Z]*)$`
 
           # In thousandths, the precision that Kubernetes keeps. Undefined for what is no quantity.
-          value(quantity) := round(quantity * 1000) if {
+          value(quantity) := whole(quantity * 1000) if {
             is_number(quantity)
-          } else := round(to_number(found[1]) * thousandths_in[found[2]]) if {
+          } else := whole(to_number(found[1]) * thousandths_in[found[2]]) if {
             found := regex.find_all_string_submatch_n(syntax, quantity, 1)[0]
           }
+
+          # Nothing above zero is rounded to it.
+          whole(number) := max([round(number), 1]) if {
+            number > 0
+          } else := round(number)

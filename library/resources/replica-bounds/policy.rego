@@ -2,7 +2,7 @@
 # title: ReplicaBounds
 # description: >-
 #   Workloads must keep their number of replicas within bounds. Match the kind Scale too, by which
-#   kubectl scale and autoscalers arrive.
+#   kubectl scale and autoscalers arrive. A Scale has no labels, and is the same kind for every workload.
 # custom:
 #   parameters:
 #     min: {type: integer, description: The fewest replicas.}

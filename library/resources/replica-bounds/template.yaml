@@ -4,7 +4,7 @@ kind: ConstraintTemplate
 metadata:
   name: replicabounds
   annotations:
-    description: Workloads must keep their number of replicas within bounds. Match the kind Scale too, by which kubectl scale and autoscalers arrive.
+    description: Workloads must keep their number of replicas within bounds. Match the kind Scale too, by which kubectl scale and autoscalers arrive. A Scale has no labels, and is the same kind for every workload.
 spec:
   crd:
     spec:

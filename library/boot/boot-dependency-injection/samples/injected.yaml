@@ -69,7 +69,7 @@ spec:
             runAsUser: 65532
             seccompProfile:
               type: RuntimeDefault
-        - name: wait-for-db-2
+        - name: wait-for-db--2
           image: registry.example/gatehouse:0.1.0
           args:
             - wait-for

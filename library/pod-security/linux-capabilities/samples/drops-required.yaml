@@ -10,4 +10,4 @@ spec:
       securityContext:
         capabilities:
           drop:
-            - CAP_NET_RAW
+            - net_raw

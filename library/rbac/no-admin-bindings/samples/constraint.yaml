@@ -11,5 +11,5 @@ spec:
           - RoleBinding
           - ClusterRoleBinding
   parameters:
-    exemptNames:
-      - cluster-admin
+    allowedGroups:
+      - system:masters

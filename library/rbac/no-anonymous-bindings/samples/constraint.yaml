@@ -11,5 +11,6 @@ spec:
           - RoleBinding
           - ClusterRoleBinding
   parameters:
-    exemptNames:
+    publicRoles:
       - system:public-info-viewer
+      - kube-public/kubeadm:bootstrap-signer-clusterinfo

@@ -14,3 +14,6 @@ spec:
         kinds:
           - RoleBinding
           - ClusterRoleBinding
+  parameters:
+    exemptNames:
+      - system:service-account-issuer-discovery

@@ -1,0 +1,24 @@
+apiVersion: admission.k8s.io/v1
+kind: AdmissionReview
+request:
+  uid: '1'
+  kind: { group: '', version: v1, kind: Service }
+  operation: UPDATE
+  name: web
+  namespace: shop
+  object:
+    apiVersion: v1
+    kind: Service
+    metadata:
+      name: web
+      namespace: shop
+    spec:
+      selector: { app.kubernetes.io/name: db }
+  oldObject:
+    apiVersion: v1
+    kind: Service
+    metadata:
+      name: web
+      namespace: shop
+    spec:
+      selector: { app.kubernetes.io/name: web }

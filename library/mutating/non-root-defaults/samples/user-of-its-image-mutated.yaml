@@ -1,0 +1,16 @@
+apiVersion: v1
+kind: Pod
+metadata:
+  name: web
+  namespace: shop
+spec:
+  containers:
+    - name: app
+      image: registry.example/shop/web:1.4
+      securityContext:
+        runAsNonRoot: true
+    - name: logs
+      image: registry.example/tools/logs:3
+      securityContext:
+        runAsNonRoot: true
+        runAsUser: 10001

@@ -1,0 +1,14 @@
+apiVersion: constraints.gatekeeper.sh/v1beta1
+kind: NoAdminBindings
+metadata:
+  name: exempt-binding
+spec:
+  match:
+    kinds:
+      - apiGroups:
+          - rbac.authorization.k8s.io
+        kinds:
+          - RoleBinding
+          - ClusterRoleBinding
+  parameters:
+    exemptNames: [web]

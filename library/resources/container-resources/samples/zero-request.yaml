@@ -1,0 +1,12 @@
+apiVersion: v1
+kind: Pod
+metadata:
+  name: web
+  namespace: shop
+spec:
+  containers:
+    - name: app
+      image: registry.example/shop/web:1.4
+      resources:
+        requests: { cpu: '0' }
+        limits: { cpu: 1, memory: 1Gi }
