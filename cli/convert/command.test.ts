@@ -25,6 +25,22 @@ t.test('its output converts back to its input', async (t) => {
   t.strictSame(JSON.parse(convert(there, 'v1').stdout), [example('payments-v1')]);
 });
 
+t.test(
+  "warns of a field that its version lacks, and of a result that breaks the target's schema",
+  async (t) => {
+    const { status, stdout, stderr } = convert(
+      [{ ...example('orders-v1alpha1'), spec: { hostPort: 'db:99999', sise: '1Gi' } }],
+      'v1',
+    );
+    t.equal(status, 0);
+    t.strictSame(JSON.parse(stdout), [{ ...example('orders-v1'), spec: { host: 'db', port: 99999 } }]);
+    t.match(
+      stderr,
+      /^warning: .*orders: spec\.sise: unknown field in v1alpha1.*\nwarning: .*as v1: spec\.port: must be <= 65535.*\n$/,
+    );
+  },
+);
+
 t.test('says what is missing or wrong', async (t) => {
   const orders = example('orders-v1alpha1');
   const cases = [
@@ -34,6 +50,7 @@ t.test('says what is missing or wrong', async (t) => {
       'the CustomResourceDefinition databases.example.com was not found',
     ],
     [convert([orders], 'v2'), 'has no version v2, only v1alpha1, v1'],
+    [convert([{ ...orders, apiVersion: 'example.com/v9' }], 'v9'), 'has no version v9'],
     [convert([orders], 'other.example/v1'), 'holds no object of other.example'],
     [convert([{ ...orders, spec: { hostPort: 'db' } }], 'v1'), 'cannot convert Database default/orders'],
   ];

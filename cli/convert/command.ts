@@ -1,11 +1,12 @@
 import type { Command } from 'commander';
 import { convertNamed } from '../../engine/conversion/conversion-review.js';
 import type { ConversionStore } from '../../engine/conversion/conversion-store.js';
-import { isDefinition } from '../../engine/conversion/definition.js';
+import { isDefinition, type VersionSchema } from '../../engine/conversion/definition.js';
 import { messageOf } from '../../engine/errors.js';
 import { gvkOf, nameOf, splitApiVersion, type KubeObject } from '../../engine/objects.js';
 import type { Document } from '../files/documents.js';
 import { collect } from '../files/input-flags.js';
+import { warnOf } from '../mutate/notices.js';
 import { outputOption, printObjects, type ObjectFormat } from '../mutate/print-objects.js';
 import { Workspace, type InputFlags } from '../mutate/workspace.js';
 import { UserError } from '../user-error.js';
@@ -23,12 +24,24 @@ Examples:
   gatehouse convert -f crd.yaml -f conversion.yaml -f orders.yaml --to v1
   kubectl get databases -o yaml | gatehouse convert -f crd.yaml -f conversion.yaml --to example.com/v1alpha1`;
 
+/** The API server prunes an object before any conversion. Left in, a misspelt field would pass for a hidden one. */
+function pruned(document: Document, version: VersionSchema | undefined): KubeObject {
+  if (!version) return document.object;
+  return version.prune(document.object, (path) =>
+    warnOf(document, `${path}: unknown field in ${version.name}, so it is dropped`),
+  );
+}
+
 function convertDocument(store: ConversionStore, document: Document, target: string): KubeObject {
-  const { object } = document;
-  const gvk = gvkOf(object);
-  if (!store.find(gvk) && gvk.version === splitApiVersion(target).version) return object;
+  const gvk = gvkOf(document.object);
+  const { version } = splitApiVersion(target);
+  const schemas = store.find(gvk)?.definition.versions;
+  if (!schemas && gvk.version === version) return document.object;
   try {
-    return convertNamed(store, object, target);
+    const converted = convertNamed(store, pruned(document, schemas?.get(gvk.version)), target);
+    for (const problem of schemas?.get(version)?.problemsOf(converted, undefined) ?? [])
+      warnOf(document, `as ${version}: ${problem}`);
+    return converted;
   } catch (error) {
     throw document.error(messageOf(error));
   }

@@ -39,3 +39,8 @@ t.test("writes gator's JSON to a file", async (t) => {
 t.test('a parent without its template is an error', async (t) => {
   t.match(expand([cronJob({})]), { status: 1, stderr: 'could not find source field "spec.jobTemplate"' });
 });
+
+t.test('says so where nothing expands', async (t) => {
+  const outdated = { ...cronJob({}), apiVersion: 'batch/v1beta1' };
+  t.match(expand([outdated]), { status: 0, stderr: 'no ExpansionTemplate in the input applies' });
+});

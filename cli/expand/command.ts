@@ -8,10 +8,11 @@ import { nameOf, type KubeObject } from '../../engine/objects.js';
 import { addEngineFlags } from '../files/engine-flags.js';
 import { collect, refuseImageFlags } from '../files/input-flags.js';
 import { toYaml } from '../files/write-yaml.js';
+import { reportFindings } from '../mutate/notices.js';
 import type { ObjectFormat } from '../mutate/print-objects.js';
-import { reportFindings, Workspace, type InputFlags } from '../mutate/workspace.js';
+import { Workspace, type InputFlags } from '../mutate/workspace.js';
 import { safeJson } from '../terminal/safe-text.js';
-import { writeLines } from '../terminal/write.js';
+import { warn, writeLines } from '../terminal/write.js';
 import { UserError } from '../user-error.js';
 
 interface ExpandFlags extends InputFlags {
@@ -57,6 +58,7 @@ async function run(flags: ExpandFlags, command: Command): Promise<void> {
       }
     });
   }
+  if (children.length === 0) warn('no ExpansionTemplate in the input applies to any of its objects');
   const text = render(children, flags.format);
   if (flags.outputfile === undefined) return writeLines([text]);
   await writeLines([`Writing output to file: ${flags.outputfile}`]);

@@ -53,3 +53,8 @@ t.test('what the webhook would deny is an error, and prints nothing', async (t) 
   for (const [policies, stderr] of cases)
     t.match(mutate([...policies, pod()]), { status: 1, stdout: /^$/, stderr });
 });
+
+t.test('says why there is nothing to do', async (t) => {
+  t.match(mutate([pod()]), { status: 0, stderr: 'holds no mutator' });
+  t.match(mutate([assign('a', 'spec.a', 1)]), { status: 0, stderr: 'no object to mutate' });
+});

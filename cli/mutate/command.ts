@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import type { KubeObject } from '../../engine/objects.js';
 import { addEngineFlags } from '../files/engine-flags.js';
 import { collect } from '../files/input-flags.js';
+import { warn } from '../terminal/write.js';
 import { outputOption, printObjects, type ObjectFormat } from './print-objects.js';
 import { Workspace, type InputFlags } from './workspace.js';
 
@@ -19,10 +20,9 @@ async function run(flags: MutateFlags, command: Command): Promise<void> {
   const workspace = await Workspace.load(flags, command);
   const { mutators, constraints } = workspace.engine;
   if (mutators.all().length === 0 && !constraints.all().some(({ mutates }) => mutates)) {
-    process.stderr.write(
-      'warning: the input holds no mutator and no constraint with a patch, so nothing changes\n',
-    );
+    warn('the input holds no mutator and no constraint with a patch, so nothing changes');
   }
+  if (workspace.objects.length === 0) warn('the input holds only policies, and no object to mutate');
   const request = { operation: 'CREATE', namespace: flags.namespace } as const;
   const mutated: KubeObject[] = [];
   for (const document of workspace.objects)

@@ -7,16 +7,15 @@ import { mutateObject } from '../../engine/mutation/mutate.js';
 import { describeObject, type KubeObject } from '../../engine/objects.js';
 import { ReviewSession } from '../../engine/review/session.js';
 import { requestFor, withObject, type Subject } from '../../engine/review/subject.js';
-import type { AdmissionRequest, Finding } from '../../engine/review/types.js';
+import type { AdmissionRequest } from '../../engine/review/types.js';
 import { readDocuments, type Document } from '../files/documents.js';
 import { engineOptions } from '../files/engine-flags.js';
-import { formatPosition } from '../files/file-error.js';
 import { Placement } from '../files/namespaces.js';
 import { loadPolicies } from '../files/policies.js';
 import { readStubFile, StubbedProviders } from '../files/provider-stubs.js';
 import { flagReader } from '../serve/flag.js';
-import { safeLine } from '../terminal/safe-text.js';
 import { UserError } from '../user-error.js';
+import { reportFindings } from './notices.js';
 
 export interface InputFlags {
   readonly filename?: readonly string[];
@@ -80,17 +79,5 @@ export class Workspace {
         providers.gap === undefined ? messageOf(error) : `${providers.gap}; give its answer with --stubs`;
       throw document.error(`${describeObject(object)}: ${cause}`);
     }
-  }
-}
-
-/** Throws for a finding that would deny the object, and prints the others. */
-export function reportFindings(document: Document, findings: readonly Finding[]): void {
-  for (const { constraint, message, actions } of findings) {
-    const line = `[${constraint.name}] ${message}`;
-    if (actions.includes('deny')) throw new Error(line);
-    const label = actions.includes('warn') ? 'warning' : 'dryrun';
-    process.stderr.write(
-      `${safeLine(`${label}: ${formatPosition(document)}: ${describeObject(document.object)}: ${line}`)}\n`,
-    );
   }
 }

@@ -78,7 +78,7 @@ export class Converter {
   /** `onStray` hears of each field in the annotation that its version has no place for. Throws `ConversionError`. */
   convert(object: KubeObject, version: string, onStray?: (path: string) => void): KubeObject {
     const from = gvkOf(object).version;
-    if (from === version) return object;
+    if (from === this.version(version).name) return object;
     const { hub } = this.conversion;
     const legs = [
       ...(from === hub ? [] : [this.leg(from, hub)]),

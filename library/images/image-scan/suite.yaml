@@ -44,6 +44,11 @@ tests:
         object: samples/tagged.yaml
         assertions:
           - mutated: samples/tagged-mutated.yaml
+      - name: not-mutated
+        object: samples/tagged.yaml
+        assertions:
+          - violations: 1
+          - message: is not pinned to the digest that was scanned; use @sha256:3f
       - name: accepted
         object: samples/tagged-mutated.yaml
         assertions:

@@ -24,6 +24,11 @@ tests:
         object: samples/tagged.yaml
         assertions:
           - mutated: samples/tagged-mutated.yaml
+      - name: not-mutated
+        object: samples/tagged.yaml
+        assertions:
+          - violations: 3
+          - message: volume "model" .* is not pinned; append @sha256:7a
       - name: pinned
         object: samples/tagged-mutated.yaml
         assertions:
