@@ -106,6 +106,14 @@ t.test('scalars mean what they mean to kubectl', async (t) => {
   t.equal(objects('{"apiVersion":"v1","kind":"A","spec":9007199254740993}')[0].spec, 9007199254740993n);
 });
 
+t.test('so does white space', async (t) => {
+  t.strictSame(spec('spec:\n  a:\n  b:\t[x\ty,\t"z\t"\t, {c:\t1}]'), {
+    a: null,
+    b: ['x\ty', 'z\t', { c: 1 }],
+  });
+  t.equal(spec('spec: |+\n  a\n '), 'a\n\n');
+});
+
 t.test('anchors and merge keys', async (t) => {
   const merged = spec(
     'spec:\n  a: &a {x: 1, z: [1]}\n  b: &b {x: 2, w: 2}\n  c: {<<: [*a, *b], w: 3}\n  d: {"<<": 1}',
@@ -139,6 +147,7 @@ t.test('what is broken or ambiguous is refused with file, line and cause', async
     [`${HEAD}a: [1, 2\nb: 1\nc: 2\n`, /^a.yaml:[34]:\d+: invalid YAML/],
     [`${HEAD}a: {{ .Values.a }}`, /^a.yaml:3:\d: .*not been rendered/],
     ['apiVersion:\u00a0v1\nkind: Pod', /^a.yaml:2:.*line 1 has a non-breaking space/],
+    [`${HEAD}a: "b"# note`, /^a.yaml:3:.*a space before its #/],
     [`${HEAD}a: .inf`, /^a.yaml:3:4: .inf is a number that JSON cannot hold/],
     [`${HEAD}# note\u2028hidden: true`, /^a.yaml:3:7: .*U\+2028/],
     [`${HEAD}...\n${HEAD}`, /^a.yaml:4:1: kubectl ignores what follows/],

@@ -21,6 +21,7 @@ const HINTS: readonly (readonly [RegExp, string])[] = [
   [/\{\{/, TEMPLATE_HINT],
   [/^```/, '; remove the Markdown fence'],
   [/\u00a0/, '; the line has a non-breaking space (U+00A0)'],
+  [/["'\]}]#/, '; a comment needs a space before its #'],
   [/^(<{7}|={7}|>{7})/, '; this is the mark of a merge conflict'],
 ];
 
@@ -45,6 +46,15 @@ function refuseOldLineBreaks(excerpt: Excerpt): void {
   throw errorAt(excerpt, found.index, reason);
 }
 
+/** js-yaml takes a tab before or within brackets, on their key's line, for indentation. */
+function withoutTabsBefore(text: string, offset: number): string | undefined {
+  const line = text.slice(lineStart(text, offset), offset);
+  const token = line.trimEnd().replace(/[[{]$/, '').trimEnd();
+  const gap = line.slice(token.length);
+  if (token === '' || !gap.includes('\t')) return undefined;
+  return text.slice(0, offset - gap.length) + gap.replaceAll('\t', ' ') + text.slice(offset);
+}
+
 /**
  * kubectl lets a line inside brackets or quotes have any indentation, such as a `]` under its key. Such
  * indentation means nothing, so the line is indented until js-yaml accepts it too.
@@ -62,8 +72,9 @@ export function parseYamlEvents(excerpt: Excerpt): ParsedYaml {
       const repairable = error.reason === 'deficient indentation';
       if (repairable && offset < text.length && work < MAX_REPAIR_WORK) {
         const start = lineStart(text, offset);
-        firstRepair ??= start;
-        text = text.slice(0, start) + REPAIR_INDENT + text.slice(start);
+        const spaced = withoutTabsBefore(text, offset);
+        if (spaced === undefined) firstRepair ??= start;
+        text = spaced ?? text.slice(0, start) + REPAIR_INDENT + text.slice(start);
       } else if (repairable || firstRepair !== undefined) {
         // What looked like loose indentation is more likely where a closing mark is missing.
         const where = (firstRepair ?? offset) - 1;

@@ -15,6 +15,11 @@ function takeThroughBreak(cursor: TextCursor, lineBreak: number): Excerpt {
   return cursor.take(lineBreak + 1);
 }
 
+/** kubectl ends the last line too, which shows in a block scalar. */
+function withFinalBreak(excerpt: Excerpt): Excerpt {
+  return excerpt.text.endsWith('\n') ? excerpt : { ...excerpt, text: `${excerpt.text}\n` };
+}
+
 function skipSeparator(cursor: TextCursor): void {
   const lineEnd = cursor.find(/\n/);
   const separator = SEPARATOR.exec(cursor.ahead);
@@ -69,6 +74,7 @@ export function* yamlDocuments(cursor: TextCursor, mentioning?: RegExp): Generat
     }
     const excerpt = takeThroughBreak(cursor, end ?? cursor.find(BEFORE_SEPARATOR));
     if (!CONTENT.test(excerpt.text)) continue;
-    if (mayMention(excerpt.text, mentioning)) yield { value: parseYaml(excerpt), excerpt, path: [] };
+    if (mayMention(excerpt.text, mentioning))
+      yield { value: parseYaml(withFinalBreak(excerpt)), excerpt, path: [] };
   }
 }
