@@ -10,19 +10,13 @@ import {
   Variance,
 } from '../ir/ir.js';
 import { definedBy, freeLocals, operationOf } from '../ir/walk.js';
+import { type Slice, slice, withGuards } from './slices.js';
 import type { Variances } from './variance.js';
 
 /** Two values that must be equal: one computed from the entry alone, and one without it. */
 interface Pair {
   readonly ofEntry: Operand;
   readonly probe: Operand;
-}
-
-/** The statements that compute some values, in order, and the locals that they need from elsewhere. */
-export interface Slice {
-  readonly statements: Body;
-  readonly inputs: readonly Local[];
-  readonly values: readonly Operand[];
 }
 
 export interface JoinKeys {
@@ -42,18 +36,6 @@ export function expand(routine: Routine, args: readonly Operand[]): Body | undef
   if (only === undefined || other !== undefined || routine.fallback) return undefined;
   const inputs = [routine.frame, ...routine.parameters];
   return copyBody(only, new Map(inputs.map((input, index) => [input, args[index] ?? input])));
-}
-
-function slice(statements: readonly Statement[], values: readonly Operand[]): Slice {
-  const needed = new Set(values.filter((value) => value.kind === 'local'));
-  const kept: Body = [];
-  for (const statement of statements.toReversed()) {
-    const defined = statement.kind === 'every' ? [] : definedBy(statement);
-    if (defined.filter((one) => needed.delete(one)).length === 0) continue;
-    kept.push(statement);
-    for (const input of freeLocals([statement])) needed.add(input);
-  }
-  return { statements: kept.reverse(), inputs: [...needed], values };
 }
 
 export class JoinAnalysis {
@@ -82,15 +64,21 @@ export class JoinAnalysis {
     this.require(rest);
     const direct = this.usable(this.equalities);
     const pairs = direct.length > 0 ? direct : this.usable(this.memberships).slice(0, 1);
-    return pairs.length > 0 ? this.keysOf([...ofPlace, ...pairs]) : undefined;
+    const keys = pairs.length > 0 ? this.keysOf([...ofPlace, ...pairs]) : undefined;
+    const mayGuard = (statement: Statement): boolean =>
+      !this.readsEntry(statement) && this.variances.isQuiet([statement]);
+    return keys && { ...keys, probe: withGuards(keys.probe, this.conditions, mayGuard) };
+  }
+
+  private readsEntry(statement: Statement): boolean {
+    return [...freeLocals([statement])].some((input) => this.fromEntry.has(input));
   }
 
   private require(statements: readonly Statement[]): void {
     for (const statement of statements) {
       if (statement.kind === 'yield') continue;
-      const readsEntry = [...freeLocals([statement])].some((input) => this.fromEntry.has(input));
       this.conditions.push(statement);
-      if (!readsEntry) continue;
+      if (!this.readsEntry(statement)) continue;
       for (const defined of definedBy(statement)) this.fromEntry.add(defined);
       this.noteImplications(statement);
     }
@@ -156,11 +144,7 @@ export class JoinAnalysis {
         (statement) => statement.kind !== 'scan' || this.fromEntry.has(statement.value),
       ) &&
       this.variances.ofStatements([ofEntry.statements]) <= Variance.perBinding;
-    return isSelfContained && this.isQuiet(probe) ? { ofEntry, probe } : undefined;
-  }
-
-  /** The probe runs earlier than it is written, and once more. */
-  private isQuiet({ statements }: Slice): boolean {
-    return this.variances.ofStatements([statements]) < Variance.always;
+    // The probe runs earlier than it is written, and even where no entry would get that far.
+    return isSelfContained && this.variances.isQuiet(probe.statements) ? { ofEntry, probe } : undefined;
   }
 }

@@ -24,7 +24,8 @@ import {
 import { findCandidates, Join } from '../runtime/join.js';
 import type { Span } from '../syntax/ast.js';
 import { chainAt } from './join-chain.js';
-import { expand, JoinAnalysis, type Slice } from './join-keys.js';
+import { expand, JoinAnalysis } from './join-keys.js';
+import type { Slice } from './slices.js';
 import type { Variances } from './variance.js';
 
 /** Each is analysed against the rest of its body. */

@@ -1,6 +1,15 @@
 // Finds how often each value can change, and marks the costly ones that are worth keeping between uses.
 import { type Body, type Operand, type Operation, type Routine, type Statement, Variance } from '../ir/ir.js';
-import { bodiesOf, freeLocals, innerBody, operationOf, routinesOf, statementsIn } from '../ir/walk.js';
+import {
+  bodiesOf,
+  freeLocals,
+  innerBody,
+  isTracing,
+  operationOf,
+  routinesOf,
+  statementsIn,
+} from '../ir/walk.js';
+import { EXTERNAL_DATA } from '../runtime/external-data.js';
 
 function higher(left: Variance, right: Variance): Variance {
   return left > right ? left : right;
@@ -27,6 +36,7 @@ function ofOperation(operation: Operation | undefined): Variance {
 
 export class Variances {
   private readonly routines = new Map<Routine, Variance>();
+  private readonly quiet = new Map<Routine, boolean>();
 
   /** That of a routine's result, were its arguments fixed. */
   ofRoutine(routine: Routine): Variance {
@@ -38,6 +48,20 @@ export class Variances {
   /** That of what statements do, were the locals that they read fixed. */
   ofStatements(bodies: readonly Body[]): Variance {
     return highest(statementsIn(bodies).map((statement) => this.ofStatement(statement)));
+  }
+
+  /** Whether nobody outside can tell that the statements ran: they neither print nor ask a provider. */
+  isQuiet(...bodies: readonly Body[]): boolean {
+    return statementsIn(bodies).every((statement) => {
+      const operation = operationOf(statement);
+      if (isTracing(statement) || (operation?.kind === 'builtin' && operation.builtin === EXTERNAL_DATA))
+        return false;
+      return routinesOf(statement).every((routine) => {
+        const isQuiet = this.quiet.get(routine) ?? this.isQuiet(...bodiesOf(routine));
+        this.quiet.set(routine, isQuiet);
+        return isQuiet;
+      });
+    });
   }
 
   private ofStatement(statement: Statement): Variance {
