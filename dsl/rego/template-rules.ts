@@ -1,7 +1,8 @@
 // What Gatekeeper asks of a template's Rego, beyond being Rego.
-import type { CheckedProgram } from './checks/check.js';
-import { fixedKey } from './checks/normal-form.js';
+import { type CheckedProgram, clausesOf } from './checks/check.js';
+import { fixedKey, partsOf, type Pattern, patternsOf } from './checks/normal-form.js';
 import type { Problems } from './checks/problems.js';
+import { startsWith } from './checks/rule-tree.js';
 import type { Operand, Operation, Routine } from './ir/ir.js';
 import { bodiesOf } from './ir/walk.js';
 import type { Module } from './syntax/ast.js';
@@ -92,8 +93,30 @@ export function neverHasMessage(violation: Routine): boolean {
   return violation.shape === 'set' && resultsOf(violation).every(lacksMessage);
 }
 
-/** A template written for Gatekeeper may have a helper that happens to be called `patch`. */
-export function canBePatch(patch: Routine): boolean {
+function isOperation(pattern: Pattern): boolean {
+  const hasOp = pattern.kind === 'object' && pattern.entries.some(([key]) => fixedKey(key) === 'op');
+  return hasOp || partsOf(pattern).some(isOperation);
+}
+
+/** Whether some literal is an operation of a patch: `{"op": …}`. */
+function writesOperations(program: CheckedProgram): boolean {
+  const heads = [...clausesOf(program), ...program.steps].flatMap((part) =>
+    'head' in part ? part.head : [],
+  );
+  return [...heads, ...program.steps.flatMap(patternsOf)].some(isOperation);
+}
+
+/** A template written for Gatekeeper may have a helper that happens to be called `patch`, such as a part of a version. */
+export function canBePatch(patch: Routine, program: CheckedProgram): boolean {
   const expected = patch.shape === 'set' ? Type.object : Type.array;
-  return resultsOf(patch).some(({ types }) => types & expected);
+  const isRead = program.steps.some(
+    (step) =>
+      step.kind === 'read' &&
+      step.root === 'data' &&
+      startsWith(
+        step.path.slice(0, 2).map((key) => fixedKey(key) ?? ''),
+        [TEMPLATE_PACKAGE, 'patch'],
+      ),
+  );
+  return resultsOf(patch).some(({ types }) => types & expected) && (!isRead || writesOperations(program));
 }

@@ -61,6 +61,19 @@ t.test('patch', async (t) => {
     { validates: true, mutates: false },
     'a helper of that name is no patch',
   );
+  const reader = 'violation contains {"msg": "patched"} if count(patch) > 0';
+  for (const helper of ['split(input.review.object, ".")[2]', 'input.review.object.spec.patches'])
+    t.match(
+      policyOf(`patch := ${helper}\n${reader}`),
+      { mutates: false },
+      'nor is one that makes no operations',
+    );
+  for (const rules of [
+    'patch := [{"op": "remove", "path": [key]} | input.review.object[key]]',
+    'patch contains {"op": "remove", "path": [key]} if input.review.object[key]',
+    'patch := removals\nremovals := ops if ops := [{"op": "remove", "path": "/a"}]',
+  ])
+    t.match(policyOf(`${rules}\n${reader}`), { mutates: true }, 'a violation may read a real patch');
   t.match(policyOf(`patch(x) := [x]\n${ALWAYS}`), { mutates: false });
 });
 

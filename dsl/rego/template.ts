@@ -57,7 +57,7 @@ function lower(template: RegoTemplate): Lowered {
   const violation = entry('violation', ['set', 'value', 'object', 'tree']);
   const candidate = entry('patch', ['set', 'value']);
   lowering.finish();
-  const patch = candidate && canBePatch(candidate) ? candidate : undefined;
+  const patch = candidate && canBePatch(candidate, program) ? candidate : undefined;
 
   const written = main.rules.find(({ name }) => name === 'violation');
   const refuse = (message: string, location: SourceLocation): void =>
@@ -71,22 +71,17 @@ function lower(template: RegoTemplate): Lowered {
   return { compilation, violation, patch };
 }
 
-function generate(template: RegoTemplate): { policy: CompiledPolicy; code: () => string } {
+function generate(template: RegoTemplate): CompiledPolicy {
   const { compilation, violation, patch } = lower(template);
   const entries = [violation, patch].filter((routine) => routine !== undefined);
   const facts: PolicyFacts = findFacts(entries);
-  const { executable, code } = compilation.generate(entries);
+  const { executable } = compilation.generate(entries);
   const indexOf = (routine: Routine | undefined): number | undefined => routine && entries.indexOf(routine);
   const rules = { violation: indexOf(violation), patch: indexOf(patch) };
-  return { policy: new RegoPolicy(executable, rules, facts, compilation.tracePoints()), code };
+  return new RegoPolicy(executable, rules, facts, compilation.tracePoints());
 }
 
 /** Throws `CompileError`. */
 export function compileRego(template: RegoTemplate): CompiledPolicy {
-  return withinStack(template.source, () => generate(template).policy);
-}
-
-/** The JavaScript that `compileRego` would run. */
-export function showRegoCode(template: RegoTemplate): string {
-  return withinStack(template.source, () => generate(template).code());
+  return withinStack(template.source, () => generate(template));
 }
