@@ -75,6 +75,31 @@ const V1 = [
     'p := $"a\\{b}\\u0041 {input.o} {input.q} }"',
     { p: 'a{b}A {"a": 1, "b": false} <undefined> }' },
   ],
+  [
+    'one fixed key of a rule can read another',
+    `p[0] := 1
+     p[1] := p[0] + 1
+     q[true] contains p[1]
+     q[null] contains x if some x in q[true]
+     r := [[k, v] | v := p[k]]
+     s := p[input.xs[0]]`,
+    {
+      p: { 0: 1, 1: 2 },
+      q: { null: [2], true: [2] },
+      r: [
+        [0, 1],
+        [1, 2],
+      ],
+      s: 2,
+    },
+  ],
+  [
+    'a fixed key can have a default',
+    'default p[0] := 1\np[0] := 2\ndefault p[1] := 3',
+    { p: { 0: 2, 1: 3 } },
+  ],
+  ['a number does not find the rule that spells it', 'p["0"] := 1\nq := p[0]', { p: { 0: 1 } }],
+  ['equations as calls', 'p := [x, y] if { eq([1, x], [1, 2]); assign(y, 3) }', { p: [2, 3] }],
   ['with covers every', 'p if { every x in input.xs { x == 7 } with input.xs as [7] }', { p: true }],
 ] as const;
 

@@ -99,8 +99,12 @@ export class Flattener extends TermFlattener {
   private statement(statement: Statement, parts: Parts, out: Output, span: Span): void {
     const { names, problems } = this.around;
     switch (statement.kind) {
-      case 'term':
-        return this.condition(statement.term, parts, out);
+      case 'term': {
+        const equation = this.spelledEquation(statement.term);
+        return equation
+          ? this.statement(equation, parts, out, span)
+          : this.condition(statement.term, parts, out);
+      }
       case 'declare':
         return names.declare(statement.names);
       case 'some':
@@ -121,6 +125,16 @@ export class Flattener extends TermFlattener {
         return this.unifyInto(parts, this.side(statement.left, parts, out), right, span);
       }
     }
+  }
+
+  /** `eq(a, b)` is `a = b`, and `assign(a, b)` is `a := b`. */
+  private spelledEquation(term: Term): Statement | undefined {
+    if (term.kind !== 'call') return undefined;
+    const { callees } = this.around;
+    const [left, right, other] = term.args;
+    if (left === undefined || right === undefined || other !== undefined) return undefined;
+    if (callees.isBuiltin(term, 'eq')) return { kind: 'unify', left, right };
+    return callees.isBuiltin(term, 'assign') ? { kind: 'assign', left, right } : undefined;
   }
 
   private unifyInto({ core }: Parts, left: Pattern, right: Pattern, span: Span): void {

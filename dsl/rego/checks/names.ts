@@ -21,12 +21,13 @@ export function globalsOf(module: Module, tree: RuleNode, problems: Problems): G
   const globals = new Map(ROOTS);
   const { packagePath, version } = module;
   for (const [name, node] of tree.find(packagePath)?.children ?? []) {
+    if (typeof name !== 'string') continue;
     const isOwn = ({ module: other }: { module: Module }): boolean =>
       other.packagePath.length === packagePath.length;
     if (!node.descendants().some(({ rules }) => rules.some(isOwn))) continue;
     if (version === 'v1' && ROOTS.has(name))
       problems.shadowsRoot(name, node.rules[0]?.rule.span ?? module.span);
-    globals.set(name, { kind: 'global', root: 'data', path: node.path });
+    globals.set(name, { kind: 'global', root: 'data', path: [...packagePath, name] });
   }
   const imported = new Set<string>();
   for (const {

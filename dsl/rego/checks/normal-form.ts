@@ -2,7 +2,7 @@
 import type { Builtin } from '../builtins/index.js';
 import type { CollectionKind, Span } from '../syntax/ast.js';
 import type { Value } from '../values/index.js';
-import type { RuleNode } from './rule-tree.js';
+import { isNodeKey, type NodeKey, type RuleNode } from './rule-tree.js';
 
 /** A variable is known by its identity. */
 export interface Variable {
@@ -127,11 +127,9 @@ export function fixedKey(pattern: Pattern): string | undefined {
   return pattern.kind === 'constant' && typeof pattern.value === 'string' ? pattern.value : undefined;
 }
 
-/** A step below `data`, if it is fixed. There a number also stands for the key that spells it. */
-export function dataKey(pattern: Pattern): string | undefined {
-  return pattern.kind === 'constant' && typeof pattern.value === 'number'
-    ? String(pattern.value)
-    : fixedKey(pattern);
+/** A step below `data`, if it is fixed. */
+export function dataKey(pattern: Pattern): NodeKey | undefined {
+  return pattern.kind === 'constant' && isNodeKey(pattern.value) ? pattern.value : undefined;
 }
 
 export function nameOf(callee: Callee): string {

@@ -2,10 +2,10 @@ import { EFFORT, type Effort } from '../effort.js';
 import { MAX_CALL_DEPTH } from '../limits.js';
 import { allSteps, type Callee, type Definition, dataKey, isCallee, type Step } from './normal-form.js';
 import type { Problems } from './problems.js';
-import { descend, type RuleNode } from './rule-tree.js';
+import { descend, type NodeKey, type RuleNode } from './rule-tree.js';
 
 /** The rules that a reference may evaluate, where `undefined` stands for any key. */
-export function rulesUnder(node: RuleNode, keys: readonly (string | undefined)[]): RuleNode[] {
+export function rulesUnder(node: RuleNode, keys: readonly (NodeKey | undefined)[]): RuleNode[] {
   if (node.kind !== 'package') return node.kind === 'function' ? [] : [node];
   const [key, ...rest] = keys;
   const children = key === undefined ? [...node.children.values()] : [node.children.get(key)];

@@ -1,11 +1,20 @@
 // The rules of all modules, arranged by their place under `data`.
-import { type Module, type Rule, stringOf, type Term } from '../syntax/ast.js';
+import type { Module, Rule, Term } from '../syntax/ast.js';
 import type { Problems } from './problems.js';
+
+/** A fixed step below `data`. */
+export type NodeKey = string | number | boolean | null;
+
+export function isNodeKey(value: unknown): value is NodeKey {
+  return (
+    value === null || typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean'
+  );
+}
 
 export interface PlacedRule {
   readonly rule: Rule;
   readonly module: Module;
-  /** The steps of the head that lie below the rule's node, because they are computed or are not strings. */
+  /** The steps of the head that lie below the rule's node, because they are computed or are not scalars. */
   readonly keys: readonly Term[];
 }
 
@@ -18,20 +27,25 @@ function kindOf({ rule, keys }: PlacedRule): NodeKind {
   return keys.length === 1 && !rule.contains ? 'object' : 'tree';
 }
 
-export function startsWith(path: readonly string[], prefix: readonly string[]): boolean {
+export function startsWith(path: readonly NodeKey[], prefix: readonly NodeKey[]): boolean {
   return prefix.every((key, index) => path[index] === key);
 }
 
 export class RuleNode {
-  readonly children = new Map<string, RuleNode>();
+  readonly children = new Map<NodeKey, RuleNode>();
   readonly rules: PlacedRule[] = [];
   kind: NodeKind = 'package';
 
   /** `path` is below `data`. */
-  constructor(readonly path: readonly string[]) {}
+  constructor(readonly path: readonly NodeKey[]) {}
 
   get name(): string {
-    return ['data', ...this.path].join('.');
+    return `data${this.path.map((key) => (typeof key === 'string' ? `.${key}` : `[${key}]`)).join('')}`;
+  }
+
+  /** The last name in its path. */
+  get shortName(): string {
+    return this.path.findLast((key) => typeof key === 'string') ?? 'data';
   }
 
   get arity(): number {
@@ -50,7 +64,7 @@ export class RuleNode {
   }
 }
 
-function ensure(root: RuleNode, path: readonly string[]): RuleNode {
+function ensure(root: RuleNode, path: readonly NodeKey[]): RuleNode {
   let node = root;
   for (const key of path) {
     const child = node.children.get(key) ?? new RuleNode([...node.path, key]);
@@ -60,11 +74,16 @@ function ensure(root: RuleNode, path: readonly string[]): RuleNode {
   return node;
 }
 
+function keyOf(step: Term): NodeKey | undefined {
+  if (step.kind === 'number') return String(Number(step.text)) === step.text ? Number(step.text) : undefined;
+  return step.kind === 'scalar' ? step.value : undefined;
+}
+
 function place(root: RuleNode, module: Module, rule: Rule): void {
   const path = [...module.packagePath, rule.name];
-  const steps = rule.path.map(stringOf);
+  const steps = rule.path.map(keyOf);
   const fixed = steps.includes(undefined) ? steps.indexOf(undefined) : steps.length;
-  const node = ensure(root, [...path, ...(steps.slice(0, fixed) as string[])]);
+  const node = ensure(root, [...path, ...(steps.slice(0, fixed) as NodeKey[])]);
   node.rules.push({ rule, module, keys: rule.path.slice(fixed) });
 }
 
@@ -111,7 +130,7 @@ export interface Descent {
  * Follows fixed keys down to a rule, or to the first key that is not fixed (`undefined`). A rule inside a `tree`
  * reaches its siblings directly, as the whole tree cannot be built before it.
  */
-export function descend(root: RuleNode, keys: readonly (string | undefined)[], from?: RuleNode): Descent {
+export function descend(root: RuleNode, keys: readonly (NodeKey | undefined)[], from?: RuleNode): Descent {
   let node = root;
   for (const [depth, key] of keys.entries()) {
     const child = key === undefined ? undefined : node.children.get(key);

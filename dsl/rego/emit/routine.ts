@@ -4,12 +4,17 @@ import { formatLocation } from '../../diagnostics.js';
 import type { Body, Routine } from '../ir/ir.js';
 import { bodiesOf, countUses } from '../ir/walk.js';
 import { constantResult, hasOneSolution, hasOneValue } from '../optimise/solutions.js';
-import { sameResult, sameValue } from '../runtime/collections.js';
+import { sameEntry, sameResult, sameValue } from '../runtime/collections.js';
 import { rememberWords } from '../runtime/remember.js';
 import { BodyEmitter } from './body.js';
 import { collector, type Sink } from './collectors.js';
 import { type ProgramContext, RoutineContext } from './context.js';
 import { stepsFor } from './cost.js';
+
+function agreementOf({ isLookUp, parameters }: Routine): typeof sameValue {
+  if (isLookUp) return sameEntry;
+  return parameters.length > 0 ? sameResult : sameValue;
+}
 
 class RoutineEmitter {
   private readonly context: RoutineContext;
@@ -57,7 +62,7 @@ class RoutineEmitter {
   private agreedValue(block: Block): Code {
     const { context, routine } = this;
     const result = block.let(context.name('result'));
-    const agree = context.ref(routine.parameters.length > 0 ? sameResult : sameValue);
+    const agree = context.ref(agreementOf(routine));
     const add: Sink = (at, [value], span) => {
       const agreed = call(agree, result, value, context.budget, context.location(span));
       at.assign(result, js`${result} === undefined ? ${value} : ${agreed}`);

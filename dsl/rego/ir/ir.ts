@@ -88,6 +88,8 @@ export interface Routine {
   readonly parameters: readonly Local[];
   /** Each is a body and its `else` clauses. */
   readonly definitions: Body[][];
+  /** Set for a rule that runs as a function of one of its keys. */
+  readonly isLookUp?: boolean;
   /** The default, for when no definition holds. */
   fallback?: Body;
   /** Set where the result can be kept. */

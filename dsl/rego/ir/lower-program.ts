@@ -119,7 +119,7 @@ export class ProgramLowering {
   }
 
   private keyedRoutine(node: RuleNode, definitions: readonly Definition[]): Routine {
-    const routine = emptyRoutine(node.path.at(-1) ?? 'data', 'value', ['key']);
+    const routine = { ...emptyRoutine(node.shortName, 'value', ['key']), isLookUp: true };
     this.pending.push(() => {
       for (const { clauses } of definitions) {
         routine.definitions.push(
@@ -149,7 +149,7 @@ export class ProgramLowering {
     const known = variants.get(key);
     if (known) return known;
     const names = this.definitionsOf(node)[0]?.clauses[0]?.parameters.map(({ name }) => name) ?? [];
-    const routine = emptyRoutine(node.path.at(-1) ?? 'data', shape, names);
+    const routine = emptyRoutine(node.shortName, shape, names);
     if (names.length === 0) routine.keep = Variance.perEvaluation;
     this.routines.set(node, variants.set(key, routine));
     this.pending.push(() =>

@@ -97,6 +97,42 @@ t.test('an error in a key arises only where the walk would meet it', async (t) =
   );
 });
 
+t.test('the wanted keys are computed only past the conditions that guard them', async (t) => {
+  const policy = policyOf(
+    rule(`${WALK}; last := input.review.object; last < 100; other.spec.host == $"h{last}"
+      count(other.spec.hosts) == numbers.range(1, last)[_]`),
+  );
+  const inventory = inventoryOf(5);
+  t.same(messagesOf(policy, contextOf(3, { inventory })), ['r3']);
+  t.same(messagesOf(policy, contextOf(1e9, { inventory })), []);
+});
+
+t.test('a provider is asked only if an entry gets that far', async (t) => {
+  const policy = policyOf(`alias(key) := external_data({"provider": "dns", "keys": [key]}).responses[0][1]
+    ${rule(`${WALK}; other.metadata.labels.team == "h3"; other.spec.host == alias(input.review.object)`)}`);
+  const review = (count) => {
+    const asked = [];
+    const externalData = (_, [key]) => (asked.push(key), { responses: [[key, 'h3']] });
+    const messages = messagesOf(policy, contextOf('www', { inventory: inventoryOf(count), externalData }));
+    return { asked, messages };
+  };
+  t.same(review(2), { asked: [], messages: [] });
+  t.same(review(5), { asked: ['www'], messages: ['r3'] });
+});
+
+t.test(
+  'two values under one key of a rule that is made of the inventory are a conflict of keys',
+  async (t) => {
+    const policy = policyOf(`owners[other.metadata.namespace] := other.metadata.name if ${WALK}
+    violation contains {"msg": owners[input.review.object]}`);
+    const inventory = inventoryOf(3);
+    t.same(messagesOf(policy, contextOf('n1', { inventory })), ['r1']);
+    t.throws(() => messagesOf(policy, contextOf('n0', { inventory })), {
+      message: 'template:2: eval_conflict_error: object keys must be unique',
+    });
+  },
+);
+
 t.test('an entry that is too costly to index is still found', async (t) => {
   const inventory = new Inventory();
   inventory.set({ ...route(1), spec: { hosts: Array.from({ length: 30_000 }, (_, index) => `h${index}`) } });

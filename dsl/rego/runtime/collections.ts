@@ -74,6 +74,11 @@ export function sameResult(first: Value, second: Value, budget: Budget, location
   throw conflict('functions must not produce multiple outputs for same inputs', location);
 }
 
+export function sameEntry(first: Value, second: Value, budget: Budget, location: SourceLocation): Value {
+  if (equal(first, second, budget)) return first;
+  throw keyConflict(location);
+}
+
 export function addEntry(
   object: RegoObject,
   key: Value,

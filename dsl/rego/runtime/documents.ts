@@ -1,7 +1,7 @@
 // References that stop at a package, choose a rule by a computed key, or meet `with data`. They walk the rule tree
 // as they run, and evaluate only the rules that they reach.
 import type { Budget } from '../../runtime/budget.js';
-import { type RuleNode, startsWith } from '../checks/rule-tree.js';
+import { isNodeKey, type NodeKey, type RuleNode, startsWith } from '../checks/rule-tree.js';
 import { copyObject, get, isObject, keysOf, put, RegoSet, sortedKeys, type Value } from '../values/index.js';
 import type { Evaluator, Frame } from './frame.js';
 import { withValueAt } from './overrides.js';
@@ -25,7 +25,7 @@ class Package {
 
 type Document = Package | Value;
 
-function valueAt(root: Value | undefined, path: readonly string[], budget: Budget): Value | undefined {
+function valueAt(root: Value | undefined, path: readonly NodeKey[], budget: Budget): Value | undefined {
   return path.reduce<Value | undefined>((value, key) => get(value, key, budget), root);
 }
 
@@ -60,7 +60,7 @@ export function documentAt(
 
 export function documentStep(frame: Frame, document: Document, key: Value): Document | undefined {
   if (!(document instanceof Package)) return get(document, key, frame.budget);
-  const child = typeof key === 'string' ? document.node.children.get(key) : undefined;
+  const child = isNodeKey(key) ? document.node.children.get(key) : undefined;
   return child ? open(frame, child, document.evaluate) : storedAt(frame, document.base, key);
 }
 
