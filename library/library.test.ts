@@ -10,6 +10,7 @@ import { generatedFiles } from '../scripts/library/generated-files.js';
 import { readLibrary } from '../scripts/library/policy-source.js';
 
 const policies = readLibrary();
+const templateOf = (kind) => policies.find((policy) => policy.kind === kind).template;
 const objectsIn = (file) => readFileDocuments(file).map(({ object }) => object);
 
 t.test('the generated files are current; `npm run library` makes them so', async (t) => {
@@ -44,6 +45,23 @@ t.test('every parameter is documented', async (t) => {
   );
 });
 
+t.test('a parameter that could never match is refused', async (t) => {
+  const cases = [
+    ['TrustedRegistries', { registries: ['registry.example/*'] }],
+    ['RequiredDigests', { exemptRegistries: ['https://registry.example'] }],
+    ['PinImageDigests', { exemptRegistries: ['registry.example/web:1'] }],
+    ['EcrCompliance', { exemptRegistries: [''] }],
+    ['ImagePullSecrets', { secrets: ['login'], registries: ['*.example'] }],
+    ['ImmutableFields', { fields: ['spec.ports[0].port'] }],
+    ['ImmutableFields', { fields: ['.spec.type'] }],
+    ['ContainerResources', { max: { memory: '2GB' } }],
+  ];
+  for (const [kind, parameters] of cases) {
+    const engine = engineWith([templateOf(kind)]);
+    t.throws(() => engine.apply(constraint(kind, 'wrong', { parameters })), /must match/, kind);
+  }
+});
+
 t.test('all bundles load together', async (t) => {
   const files = readdirSync(packagePath('library/bundles')).map((file) =>
     packagePath('library/bundles', file),
@@ -63,9 +81,8 @@ const skip = !existsSync(cases) && '../shared/cases/pod-security is absent';
 
 for (const level of ['baseline', 'restricted']) {
   t.test(`PodSecurityStandards agrees with Kubernetes' own ${level} cases`, { skip }, async (t) => {
-    const { template } = policies.find(({ kind }) => kind === 'PodSecurityStandards');
     const engine = engineWith([
-      template,
+      templateOf('PodSecurityStandards'),
       constraint('PodSecurityStandards', level, { parameters: { level } }),
     ]);
     for (const outcome of ['pass', 'fail']) {

@@ -74,7 +74,3 @@ tests:
         assertions:
           - violations: 1
           - message: 'is no valid image reference'
-  - name: wildcard
-    template: template.yaml
-    constraint: samples/constraint-wildcard.yaml
-    invalid: true

@@ -48,7 +48,3 @@ tests:
         object: samples/other-change.yaml
         assertions:
           - violations: 'no'
-  - name: json-path
-    template: template.yaml
-    constraint: samples/constraint-json-path.yaml
-    invalid: true

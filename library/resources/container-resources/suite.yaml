@@ -60,7 +60,3 @@ tests:
         object: samples/under-a-thousandth.yaml
         assertions:
           - violations: 'no'
-  - name: no-quantity
-    template: template.yaml
-    constraint: samples/constraint-no-quantity.yaml
-    invalid: true
