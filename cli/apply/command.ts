@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
 import { isOwnGroup } from '../../engine/groups.js';
 import { gvkOf } from '../../engine/objects.js';
-import { connect } from '../audit/cluster.js';
+import { connect } from '../audit/connect.js';
 import { streamDocuments } from '../files/documents.js';
 import { bundleOption, bundlePaths, collect, refuseBarePaths } from '../files/input-flags.js';
 import { openInputs } from '../files/inputs.js';
+import { withoutInvalidSamples } from '../files/invalid-samples.js';
 import { isSuite, POLICY_TEXT } from '../files/policies.js';
 import { parseMilliseconds } from '../serve/flag.js';
 import { UserError } from '../user-error.js';
@@ -28,7 +29,9 @@ async function run(flags: ApplyFlags): Promise<void> {
   const paths = [...(await bundlePaths(flags.bundle)), ...(flags.filename ?? [])];
   if (paths.length === 0) throw new UserError('name the policies with --filename or --bundle');
   const documents = [...streamDocuments(await openInputs(paths), { mentioning: POLICY_TEXT })];
-  const policies = documents.filter(({ object }) => isOwnGroup(gvkOf(object).group) && !isSuite(object));
+  const policies = withoutInvalidSamples(documents).filter(
+    ({ object }) => isOwnGroup(gvkOf(object).group) && !isSuite(object),
+  );
   if (policies.length === 0) throw new UserError(`there is no policy in ${paths.join(', ')}`);
 
   const access = await connect(flags);

@@ -5,7 +5,7 @@ import { getPath } from '../../dsl/runtime/json.js';
 import { messageOf } from '../../engine/errors.js';
 import { CONSTRAINT_GROUP, TEMPLATE_GROUP } from '../../engine/groups.js';
 import { describeObject, gvkOf, nameOf } from '../../engine/objects.js';
-import type { ClusterAccess } from '../audit/cluster.js';
+import type { ClusterAccess } from '../audit/connect.js';
 import type { Document } from '../files/documents.js';
 import { safeLine } from '../terminal/safe-text.js';
 

@@ -83,7 +83,7 @@ async function audit(
   const settings = { constraints, namespaces: flags.namespace, progress };
   const report = inputs
     ? await auditFiles(engine, inputs, settings)
-    : await cluster.open().then(({ auditCluster, access }) => auditCluster(engine, access, settings));
+    : await (await import('./cluster.js')).auditCluster(engine, await cluster.open(), settings);
   report.errors.unshift(...unloaded, ...problems);
   for (const { kind, name } of omitted) report.omitted.push({ kind, name, reason: NEEDS_PROVIDER });
   return report;

@@ -1,4 +1,4 @@
-import type { ClusterAccess } from './cluster.js';
+import type { ClusterAccess } from './connect.js';
 
 /** The cluster's modules are loaded, and the cluster is called, only if something needs it. */
 export class LazyCluster {
@@ -6,9 +6,9 @@ export class LazyCluster {
 
   constructor(private readonly options: { kubeconfig?: string; context?: string }) {}
 
-  async open(): Promise<typeof import('./cluster.js') & { access: ClusterAccess }> {
-    const module = await import('./cluster.js');
-    return { ...module, access: (this.access ??= await module.connect(this.options)) };
+  async open(): Promise<ClusterAccess> {
+    const { connect } = await import('./connect.js');
+    return (this.access ??= await connect(this.options));
   }
 
   close(): void {

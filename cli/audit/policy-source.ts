@@ -2,7 +2,8 @@
 import type { Engine } from '../../engine/engine.js';
 import { streamDocuments, type Document } from '../files/documents.js';
 import { openInputs, type Input } from '../files/inputs.js';
-import { isPolicy, loadPolicies, POLICY_TEXT } from '../files/policies.js';
+import { withoutInvalidSamples } from '../files/invalid-samples.js';
+import { isPolicy, isSuite, loadPolicies, POLICY_TEXT } from '../files/policies.js';
 import { UserError } from '../user-error.js';
 import type { LazyCluster } from './lazy-cluster.js';
 
@@ -17,10 +18,10 @@ export interface PolicySource {
 
 /** A folder of policies often holds samples and kustomizations too, which are passed over. */
 function policiesIn(engine: Engine, inputs: readonly Input[]): Document[] {
-  const policies: Document[] = [];
+  const documents: Document[] = [];
   for (const document of streamDocuments(inputs, { mentioning: POLICY_TEXT }))
-    if (isPolicy(engine, document.object)) policies.push(document);
-  return policies;
+    if (isPolicy(engine, document.object) || isSuite(document.object)) documents.push(document);
+  return withoutInvalidSamples(documents).filter(({ object }) => !isSuite(object));
 }
 
 /** Gives what could not be loaded from a cluster. A fault in a file is thrown. */
@@ -33,11 +34,12 @@ export async function loadEngine(
     loadPolicies(engine, policies);
     return [];
   }
-  const { loadClusterPolicies, access } = await cluster.open().catch((cause: unknown) => {
+  const access = await cluster.open().catch((cause: unknown) => {
     if (!inputs || !(cause instanceof UserError)) throw cause;
     throw new UserError(
       `no --policies are given, the files hold none, and the cluster's cannot be read: ${cause.message}`,
     );
   });
+  const { loadClusterPolicies } = await import('./cluster-policies.js');
   return loadClusterPolicies(engine, access, configNamespace);
 }

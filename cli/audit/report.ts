@@ -1,8 +1,6 @@
-import { writeFileSync, readSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { parseJson, stringifyJson } from '../../dsl/runtime/exact-json.js';
+import { compareText } from '../../dsl/runtime/utf8.js';
 import {
-  compareText,
   constraintKey,
   constraintKeyOf,
   outcomeOf,
@@ -10,10 +8,8 @@ import {
   type Outcome,
 } from '../../engine/audit/findings.js';
 import type { Workload } from '../../engine/audit/workload.js';
-import { accessing, type FilePosition } from '../files/file-error.js';
-import { openUnnamedFile } from '../files/spool.js';
-
-const BUFFER_BYTES = 4 * 1024 * 1024;
+import type { FilePosition } from '../files/file-error.js';
+import { TextSpool } from './text-spool.js';
 
 export type Counts = Record<Outcome, number>;
 
@@ -50,39 +46,6 @@ export function ownerOf({ workload, object }: AuditedObject): Workload {
 
 export function positionOf({ file, line }: ReportedObject): FilePosition | undefined {
   return file === undefined || line === undefined ? undefined : { file, line };
-}
-
-/** Texts to be read back in any order. Beyond a few megabytes they lie in a file. */
-class TextSpool {
-  private readonly buffer = Buffer.allocUnsafe(BUFFER_BYTES);
-  private buffered = 0;
-  private written = 0;
-  private file: number | undefined;
-
-  append(text: string): { offset: number; length: number } {
-    const place = { offset: this.written + this.buffered, length: Buffer.byteLength(text) };
-    if (this.buffered + place.length <= BUFFER_BYTES) {
-      this.buffered += this.buffer.write(text, this.buffered);
-      return place;
-    }
-    accessing(tmpdir(), () => {
-      this.file ??= openUnnamedFile();
-      writeFileSync(this.file, this.buffer.subarray(0, this.buffered));
-      writeFileSync(this.file, text);
-    });
-    this.written = place.offset + place.length;
-    this.buffered = 0;
-    return place;
-  }
-
-  read(offset: number, length: number): string {
-    if (this.file === undefined || offset >= this.written) {
-      return this.buffer.toString('utf8', offset - this.written, offset - this.written + length);
-    }
-    const bytes = Buffer.allocUnsafe(length);
-    readSync(this.file, bytes, 0, length, offset);
-    return bytes.toString();
-  }
 }
 
 /** The outcome of one `gatehouse audit`. Memory holds the totals and a sort key for each object; findings are spooled. */

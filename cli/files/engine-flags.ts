@@ -15,17 +15,28 @@ const flags = {
   disabledBuiltins: listFlag('--disable-opa-builtin <name>', 'refuse templates that call this built-in'),
   referentialRules: booleanFlag('enable-referential-rules', 'let templates read data.inventory', true),
   externalData: booleanFlag('enable-external-data', 'let templates call external_data', true),
-  stepLimit: integerFlag('--step-limit <number>', 'steps that a constraint may spend on one object', DEFAULT_STEP_LIMIT, {
-    min: 1,
-  }),
+  stepLimit: integerFlag(
+    '--step-limit <number>',
+    'steps that a constraint may spend on one object',
+    DEFAULT_STEP_LIMIT,
+    {
+      min: 1,
+    },
+  ),
 };
+
+/** Were the help's first column as wide as the longest of these flags, no description would fit on its line. */
+const HELP_COLUMN = 28;
 
 export const ENGINE_FLAGS: readonly Flag<unknown>[] = Object.values(flags);
 
 /** As in Go, a boolean flag takes a value only after `=`, so that it does not swallow a path that follows it. */
 export function addEngineFlags(command: Command): Command {
   for (const { option } of ENGINE_FLAGS) command.addOption(option);
-  const booleans = new Set(ENGINE_FLAGS.filter(({ option }) => option.optional).map(({ option }) => option.long));
+  command.configureHelp({ padWidth: () => HELP_COLUMN });
+  const booleans = new Set(
+    ENGINE_FLAGS.filter(({ option }) => option.optional).map(({ option }) => option.long),
+  );
   const parseOptions = command.parseOptions.bind(command);
   command.parseOptions = (words) =>
     parseOptions(

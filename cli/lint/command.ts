@@ -8,7 +8,8 @@ import { lintPolicies, type PolicySet, readPolicySet } from '../../engine/lint/l
 import { gvkOf } from '../../engine/objects.js';
 import { addEngineFlags, engineOptions } from '../files/engine-flags.js';
 import { collect } from '../files/input-flags.js';
-import { isPolicy } from '../files/policies.js';
+import { withoutInvalidSamples } from '../files/invalid-samples.js';
+import { isPolicy, isSuite } from '../files/policies.js';
 import { flagReader } from '../serve/flag.js';
 import { safeText } from '../terminal/safe-text.js';
 import { warn, writeAll, writeLines } from '../terminal/write.js';
@@ -33,16 +34,13 @@ Examples:
   gatehouse lint policies/ --cluster`;
 
 async function clusterCatalog({ kubeconfig, context }: LintFlags, policies: PolicySet): Promise<Catalog> {
-  const { KubeClient } = await import('../../controllers/kube/client.js');
-  const { Discovery } = await import('../../controllers/kube/discovery.js');
+  const { connect } = await import('../audit/connect.js');
   const { ClusterSchemas } = await import('../../controllers/openapi/cluster-schemas.js');
   const refuse = (cause: unknown): never => {
     throw new UserError(`cannot read the cluster's schemas: ${messageOf(cause)}`, { cause });
   };
-  const client = await KubeClient.connect({ kubeconfig, context }).catch(refuse);
+  const { client, discovery } = await connect({ kubeconfig, context }).catch(refuse);
   try {
-    const discovery = new Discovery(client);
-    await discovery.refresh().catch(refuse);
     const onError = (error: unknown): void =>
       warn(`some of the cluster's schemas are missing: ${messageOf(error)}`);
     return await new ClusterSchemas({ client, discovery, onError }, builtinCatalog()).catalogFor(
@@ -62,9 +60,9 @@ async function run(paths: readonly string[], flags: LintFlags, command: Command)
   const engine = new Engine(engineOptions(flagReader(command)));
   const { documents, errors } = await readLintInput(
     [...paths, ...(flags.filename ?? [])],
-    ({ object }) => isPolicy(engine, object) || isDefinition(gvkOf(object)),
+    ({ object }) => isPolicy(engine, object) || isDefinition(gvkOf(object)) || isSuite(object),
   );
-  const objects = documents.map(({ object }) => object);
+  const objects = withoutInvalidSamples(documents).map(({ object }) => object);
   const policies = objects.filter((object) => isPolicy(engine, object));
   if (policies.length === 0 && errors.length === 0) {
     throw new UserError(

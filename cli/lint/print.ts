@@ -1,4 +1,5 @@
 import { formatExcerpt } from '../../dsl/diagnostics.js';
+import { counted } from '../../engine/audit/wording.js';
 import { type LintFinding, RULES } from '../../engine/lint/finding.js';
 import { describeObject } from '../../engine/objects.js';
 import type { Document } from '../files/documents.js';
@@ -28,8 +29,6 @@ export function placeIn(document: Document, finding: LintFinding): PlacedFinding
   };
 }
 
-const counted = (count: number, one: string, many: string): string => `${count} ${count === 1 ? one : many}`;
-
 function* text({ findings, policies, errors }: LintReport): Generator<string> {
   const { bold, dim, red, yellow } = coloursFor(process.stdout);
   for (const { rule, message, resource, position } of findings) {
@@ -42,7 +41,7 @@ function* text({ findings, policies, errors }: LintReport): Generator<string> {
     yield `${safeText(formatExcerpt({ source, line: 1, column: position.column ?? 1 }))}\n`;
   }
   if (findings.length === 0 && errors.length > 0) return;
-  const total = findings.length === 0 ? 'No findings' : counted(findings.length, 'finding', 'findings');
+  const total = findings.length === 0 ? 'No findings' : counted(findings.length, 'finding');
   yield `${total} in ${counted(policies, 'policy', 'policies')}.\n`;
 }
 

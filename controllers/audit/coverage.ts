@@ -1,4 +1,5 @@
-import { compareText, constraintKey } from '../../engine/audit/findings.js';
+import { compareText } from '../../dsl/runtime/utf8.js';
+import { constraintKey } from '../../engine/audit/findings.js';
 import { isAudited, namespacesOf } from '../../engine/audit/reach.js';
 import type { Constraint } from '../../engine/constraints/constraint.js';
 import type { Discovery, ServedResource } from '../kube/discovery.js';
@@ -133,7 +134,8 @@ export class Coverage {
     for (const [name, auditor] of this.#auditors) {
       if (wanted.get(name)?.version === auditor.resource.version) continue;
       this.#auditors.delete(name);
-      await auditor.stop();
+      auditor.stop();
+      if (!wanted.has(name)) await auditor.dropFindings();
     }
     const started = new Set<KindAuditor>();
     for (const [name, resource] of wanted) {

@@ -1,6 +1,5 @@
 // A constraint's author chooses what it tests, so even a count can tell what an object holds. The preview
 // therefore looks only at objects, and uses only inventory, that the requesting user may list.
-import { jsonEqual } from '../../dsl/runtime/json.js';
 import type { AdmissionExtension } from '../../engine/admission/extension.js';
 import { auditObject } from '../../engine/audit/findings.js';
 import { Impact } from '../../engine/audit/impact.js';
@@ -11,6 +10,7 @@ import type { Engine } from '../../engine/engine.js';
 import { messageOf, PolicyError } from '../../engine/errors.js';
 import { CONSTRAINT_GROUP } from '../../engine/groups.js';
 import { selectsKind } from '../../engine/inventory/inventory.js';
+import { wantsAdvice } from '../../engine/lint/wants-advice.js';
 import { apiVersionOf, isKubeObject, nameOf, type KubeObject } from '../../engine/objects.js';
 import type { AdmissionRequest } from '../../engine/review/types.js';
 import type { Cluster } from '../cluster.js';
@@ -174,19 +174,6 @@ class Preview {
   }
 }
 
-function asksForPreview({
-  kind,
-  operation,
-  subResource,
-  object,
-  oldObject,
-  dryRun,
-}: AdmissionRequest): boolean {
-  if (kind.group !== CONSTRAINT_GROUP || subResource || (operation !== 'CREATE' && operation !== 'UPDATE'))
-    return false;
-  return dryRun === true || !oldObject || !jsonEqual(oldObject.spec, object?.spec);
-}
-
 /** The constraint with its actions at admission in the audit's place, since those are what will be felt. */
 function candidateOf(engine: Engine, resource: KubeObject): Constraint | undefined {
   const constraint = engine.constraints.compile(resource);
@@ -220,7 +207,7 @@ export function impactPreview(options: PreviewOptions): AdmissionExtension {
     }
   };
   return ({ request, deadline }) => {
-    if (!asksForPreview(request)) return undefined;
+    if (request.kind.group !== CONSTRAINT_GROUP || !wantsAdvice(request)) return undefined;
     return preview(request, deadline).then((warning) =>
       warning ? { warnings: [`[${request.name}] ${warning}`] } : undefined,
     );

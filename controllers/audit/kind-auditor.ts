@@ -43,13 +43,13 @@ export class KindAuditor {
   readonly name: string;
   /** Settles once the kind has been listed, or has failed to be. */
   readonly started: Promise<void>;
-  /** Why the last list failed. The findings from before it stand. */
-  listError: string | undefined;
   /** Why an object could not be judged, by its key. Its earlier findings stand. */
   readonly unjudged = new Map<string, string>();
 
   readonly #lifetime: AbortController;
   readonly #schedule = new RelistSchedule();
+  /** Why the watch, and why the last list of our own, failed. */
+  readonly #failures: { watch?: string; relist?: string } = {};
   #hasStarted = false;
   #next: Relist | undefined;
   #running = false;
@@ -71,6 +71,11 @@ export class KindAuditor {
       this.#hasStarted = true;
       this.#scheduleNext();
     });
+  }
+
+  /** Why the kind's findings may be old. They stand meanwhile. */
+  get listError(): string | undefined {
+    return this.#failures.relist ?? this.#failures.watch;
   }
 
   /** Settles once the objects in those namespaces, or all, have been reviewed anew, or the attempt has failed. */
@@ -96,10 +101,10 @@ export class KindAuditor {
       for (const namespace of listsCovering(this.resource, relist.namespaces && [...relist.namespaces])) {
         await this.#list(namespace);
       }
-      if (!relist.namespaces) this.#setListError(undefined);
+      if (!relist.namespaces) this.#setFailures({ watch: undefined, relist: undefined });
     } catch (error) {
       if (this.#lifetime.signal.aborted) return;
-      this.#setListError(cannotList(this.resource, error));
+      this.#setFailures({ relist: cannotList(this.resource, error) });
       (this.#next ??= new Relist()).widen(undefined);
       throw error;
     } finally {
@@ -111,9 +116,12 @@ export class KindAuditor {
     }
   }
 
-  /** Ends the watch, and drops the kind's findings. */
-  async stop(): Promise<void> {
+  /** Ends the watch. The findings stay, for an auditor of another version of the kind to take over. */
+  stop(): void {
     this.#lifetime.abort();
+  }
+
+  async dropFindings(): Promise<void> {
     for (const key of this.context.store.keysOf(this.name)) {
       this.context.store.set(this.name, key, undefined);
       await giveWay();
@@ -129,11 +137,14 @@ export class KindAuditor {
 
   #watch(listed: () => void): void {
     let failures = 0;
+    // Taken over from another version's auditor, so the watch would never tell that they are gone.
+    const inherited = new Set(this.context.store.keysOf(this.name));
     const watch = new ListWatch(
       { ...this.context, signal: this.#lifetime.signal },
       this.resource,
       {
         changed: (object) => {
+          inherited.delete(keyOf(object.metadata));
           this.#overtaken?.add(keyOf(object.metadata));
           return (this.#eventInReview = this.#review(object, () => true));
         },
@@ -143,17 +154,20 @@ export class KindAuditor {
         },
         synced: () => {
           failures = 0;
-          this.#setListError(undefined);
+          for (const key of inherited) this.#forget(key);
+          inherited.clear();
+          this.#setFailures({ watch: undefined });
           listed();
         },
         failed: (error) => {
           // One broken watch is routine, and would be news in the status of every constraint.
-          if (++failures > 1 || !this.#hasStarted) this.#setListError(cannotList(this.resource, error));
+          if (++failures > 1 || !this.#hasStarted)
+            this.#setFailures({ watch: cannotList(this.resource, error) });
           listed();
         },
         recovered: () => {
           failures = 0;
-          if (!this.#next) this.#setListError(undefined);
+          this.#setFailures({ watch: undefined });
         },
       },
       { pageSize: this.context.pageSize },
@@ -186,13 +200,12 @@ export class KindAuditor {
   }
 
   async #review(object: StoredObject, isLatest: () => boolean): Promise<void> {
-    if (isOwnOutput(object)) return;
     const { engine, store, observer } = this.context;
     const key = keyOf(object.metadata);
     const counts = (): boolean => isLatest() && !this.#lifetime.signal.aborted;
     await giveWay();
     try {
-      const audited = await auditObject(engine, object, { observer });
+      const audited = isOwnOutput(object) ? undefined : await auditObject(engine, object, { observer });
       if (!counts()) return;
       store.set(this.name, key, audited);
       this.#setUnjudged(key, undefined);
@@ -213,9 +226,9 @@ export class KindAuditor {
     this.context.problemsChanged(this);
   }
 
-  #setListError(problem: string | undefined): void {
-    if (this.listError === problem) return;
-    this.listError = problem;
-    this.context.problemsChanged(this);
+  #setFailures(failures: { watch?: string; relist?: string }): void {
+    const before = this.listError;
+    Object.assign(this.#failures, failures);
+    if (this.listError !== before) this.context.problemsChanged(this);
   }
 }

@@ -81,12 +81,8 @@ export class Triggers {
       changes.constraints.add(constraintKey({ kind: resource.kind, name: nameOf(resource) }));
     else if (store === engine.templates) changes.templates.add(nameOf(resource));
     else if (store === engine.expansions) changes.kinds = changes.everything = true;
-    else if (store !== engine.mutators && store !== engine.exceptions && store !== engine.conversions)
-      changes.everything = true;
-    // Constraints and templates can define patches, which like mutators act on what expansion makes.
-    const mayPatch = engine.templates.get(store === engine.templates ? nameOf(resource) : resource.kind)
-      ?.template?.policy.mutates;
-    if (store === engine.mutators || mayPatch) changes.children = true;
+    else if (store === engine.mutators) changes.children = true;
+    else if (store !== engine.exceptions && store !== engine.conversions) changes.everything = true;
   }
 
   async #follow(): Promise<void> {
@@ -97,13 +93,22 @@ export class Triggers {
         changes.constraints.add(constraintKey(constraint));
     }
     if (changes.kinds || changes.constraints.size + changes.templates.size > 0) {
+      // A patch acts on what expansion makes, as a mutator does. So it counts if either version has one.
+      changes.children ||= this.#anyPatches(changes.constraints);
       await this.coverage.update(changes.constraints, changes.kinds);
+      changes.children ||= this.#anyPatches(changes.constraints);
     }
     for (const auditor of this.coverage.auditors()) {
       if (changes.everything || (changes.children && this.#expands(auditor))) void auditor.request('policy');
     }
     this.#followExceptions();
     if (changes.namespaces.size + changes.inventory.size > 0) await this.#followData(changes);
+  }
+
+  #anyPatches(keys: ReadonlySet<string>): boolean {
+    return [...this.coverage.constraints()].some(
+      ({ constraint }) => constraint.mutates && keys.has(constraintKey(constraint)),
+    );
   }
 
   #expands({ resource }: KindAuditor): boolean {

@@ -1,6 +1,7 @@
+import { compareText } from '../../dsl/runtime/utf8.js';
 import type { Constraint } from '../constraints/constraint.js';
 import { splitApiVersion } from '../objects.js';
-import { compareText, type AuditedObject, type AuditFinding } from './findings.js';
+import { type AuditedObject, type AuditFinding } from './findings.js';
 import { truncateBytes } from './wording.js';
 
 const MESSAGE_BYTES = 256;

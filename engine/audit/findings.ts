@@ -1,5 +1,6 @@
 // What an audit keeps of an object: its identity and its findings, never the object itself.
 import type { Json } from '../../dsl/runtime/json.js';
+import { compareText } from '../../dsl/runtime/utf8.js';
 import type { Constraint } from '../constraints/constraint.js';
 import { AUDIT_POINT } from '../constraints/enforcement.js';
 import type { Engine } from '../engine.js';
@@ -68,13 +69,7 @@ export function constraintKeyOf({ constraintKind, constraintName }: AuditFinding
   return constraintKey({ kind: constraintKind, name: constraintName });
 }
 
-/** By code unit, which unlike `localeCompare` is the same everywhere. */
-export function compareText(left: string, right: string): number {
-  if (left === right) return 0;
-  return left < right ? -1 : 1;
-}
-
-export function referenceTo({ apiVersion, kind, metadata = {} }: KubeObject): ObjectReference {
+function referenceTo({ apiVersion, kind, metadata = {} }: KubeObject): ObjectReference {
   const name = metadata?.name || metadata?.generateName || '(unnamed)';
   return { apiVersion, kind, namespace: metadata?.namespace || undefined, name, uid: metadata?.uid };
 }

@@ -1,4 +1,5 @@
-import { compareText, strongestAction, type AuditedObject, type Outcome } from './findings.js';
+import { compareText } from '../../dsl/runtime/utf8.js';
+import { strongestAction, type AuditedObject, type Outcome } from './findings.js';
 import { counted } from './wording.js';
 
 const EXAMPLES = 3;

@@ -2,8 +2,9 @@
 // object's name, so that one object's change rewrites one report, and every replica splits alike.
 import { createHash } from 'node:crypto';
 import type { JsonObject } from '../../dsl/runtime/json.js';
+import { compareText } from '../../dsl/runtime/utf8.js';
 import type { KubeObject } from '../objects.js';
-import { compareText, resultOf, strongestAction, type AuditedObject, type AuditFinding } from './findings.js';
+import { resultOf, strongestAction, type AuditedObject, type AuditFinding } from './findings.js';
 import { truncateBytes } from './wording.js';
 
 export const REPORT_GROUP = 'wgpolicyk8s.io';

@@ -1,8 +1,8 @@
 const ELLIPSIS = '...';
 
 /** `1 object`, `1,400 objects`. */
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+export function counted(count: number, noun: string, plural = `${noun}s`): string {
+  return `${count.toLocaleString('en-US')} ${count === 1 ? noun : plural}`;
 }
 
 /** At most `limit` bytes of UTF-8, ellipsis included, and never half a character. */

@@ -1,14 +1,13 @@
 // Lint's findings as warnings on `kubectl apply`.
 import { formatLocation } from '../../dsl/diagnostics.js';
-import { jsonEqual } from '../../dsl/runtime/json.js';
 import type { AdmissionExtension } from '../admission/extension.js';
 import type { Engine } from '../engine.js';
 import { isKubeObject, gvkOf, nameOf, type KubeObject } from '../objects.js';
-import type { AdmissionRequest } from '../review/types.js';
 import type { Catalog } from './catalog.js';
 import type { LintFinding } from './finding.js';
 import { lintResource, lintTemplate, type PolicySet } from './lint.js';
 import { compileAllCode } from './template-code.js';
+import { wantsAdvice } from './wants-advice.js';
 
 export interface LintWarningOptions {
   readonly engine: Engine;
@@ -23,11 +22,6 @@ const ANSWER_MARGIN_MS = 500;
 /** The API server cuts warnings short once they total 4096 characters. */
 const MAX_WARNINGS = 10;
 const MAX_WARNING_LENGTH = 300;
-
-function isNews({ operation, subResource, object, oldObject, dryRun }: AdmissionRequest): boolean {
-  if (subResource || (operation !== 'CREATE' && operation !== 'UPDATE')) return false;
-  return dryRun === true || !oldObject || !jsonEqual(oldObject.spec, object?.spec);
-}
 
 function policySetOf(resource: KubeObject, engine: Engine): PolicySet {
   const gvk = gvkOf(resource);
@@ -83,7 +77,7 @@ export function lintWarnings({ engine, catalogFor, onError }: LintWarningOptions
   };
   return ({ request, deadline }) => {
     const { object, kind } = request;
-    if (!stores.some((store) => store.handles(kind)) || !isKubeObject(object) || !isNews(request))
+    if (!stores.some((store) => store.handles(kind)) || !isKubeObject(object) || !wantsAdvice(request))
       return undefined;
     return lint(object, deadline).then(
       (warnings) => ({ warnings }),

@@ -2,7 +2,7 @@ import type { KubeObject } from '../objects.js';
 import type { Mistake } from './finding.js';
 import { linesOf } from './reads.js';
 
-export const IGNORE_ANNOTATION = 'gatehouse.dev/lint-ignore';
+const IGNORE_ANNOTATION = 'gatehouse.dev/lint-ignore';
 
 const COMMENT = /(?:#|\/\/)\s*lint-ignore:?\s+([-a-z]+(?:,\s*[-a-z]+)*)/;
 

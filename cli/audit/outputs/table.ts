@@ -30,7 +30,7 @@ function columnWidths(report: AuditReport): number[] {
   return HEADINGS.map(({ length }, column) => Math.min(WIDEST_COLUMN, Math.max(length, widths[column] ?? 0)));
 }
 
-export function describeFinding({ message, error, exception }: AuditFinding): string {
+function describeFinding({ message, error, exception }: AuditFinding): string {
   const excuse = exception ? ` (excepted by ${exception.name}: ${exception.reason})` : '';
   return `${error ? 'error: ' : ''}${message}${excuse}`;
 }

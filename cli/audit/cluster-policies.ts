@@ -1,0 +1,49 @@
+import { cannotList, listableResources } from '../../controllers/audit/resources.js';
+import type { ApiResource, StoredObject } from '../../controllers/kube/resources.js';
+import type { Engine } from '../../engine/engine.js';
+import { messageOf } from '../../engine/errors.js';
+import { CONFIG_GROUP, isOwnGroup, TEMPLATE_GROUP } from '../../engine/groups.js';
+import { describeObject } from '../../engine/objects.js';
+import { UserError } from '../user-error.js';
+import type { ClusterAccess } from './connect.js';
+
+/** Only the `Config` in the engine's own namespace counts. */
+const CONFIG_NAMESPACES = ['gatehouse-system', 'gatekeeper-system'];
+
+function pickConfig(configs: readonly StoredObject[], ownNamespace: string | undefined): StoredObject[] {
+  const namespaces = ownNamespace === undefined ? CONFIG_NAMESPACES : [ownNamespace];
+  return namespaces
+    .flatMap((namespace) =>
+      configs.filter(({ metadata }) => metadata.namespace === namespace && metadata.name === 'config'),
+    )
+    .slice(0, 1);
+}
+
+/** Loads Gatehouse's or Gatekeeper's policies. Gives what could not be loaded. */
+export async function loadClusterPolicies(
+  engine: Engine,
+  { client, discovery }: ClusterAccess,
+  ownNamespace?: string,
+): Promise<string[]> {
+  const problems: string[] = [];
+  const rank = ({ group }: ApiResource): number => (group === TEMPLATE_GROUP ? 0 : 1);
+  const resources = listableResources(discovery).filter((resource) => isOwnGroup(resource.group));
+  for (const resource of resources.sort((left, right) => rank(left) - rank(right))) {
+    const store = engine.storeFor(resource);
+    if (!store || store === engine.conversions) continue;
+    if (store === engine.mutators && engine.expansions.active().length === 0) continue;
+    const policies = await client.list(resource).catch((cause: unknown) => {
+      if (resource.group === TEMPLATE_GROUP) throw new UserError(cannotList(resource, cause), { cause });
+      problems.push(cannotList(resource, cause));
+      return [];
+    });
+    for (const policy of resource.group === CONFIG_GROUP ? pickConfig(policies, ownNamespace) : policies) {
+      try {
+        engine.apply(policy);
+      } catch (error) {
+        problems.push(`${describeObject(policy)}: ${messageOf(error)}`);
+      }
+    }
+  }
+  return problems;
+}

@@ -1,0 +1,14 @@
+import { jsonEqual } from '../../dsl/runtime/json.js';
+import type { AdmissionRequest } from '../review/types.js';
+
+/** Whether the author of a policy waits for advice on it: its `spec` is new, or the request is a dry run. */
+export function wantsAdvice({
+  operation,
+  subResource,
+  object,
+  oldObject,
+  dryRun,
+}: AdmissionRequest): boolean {
+  if (subResource || (operation !== 'CREATE' && operation !== 'UPDATE')) return false;
+  return dryRun === true || !oldObject || !jsonEqual(oldObject.spec, object?.spec);
+}
