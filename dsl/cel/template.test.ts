@@ -229,7 +229,11 @@ t.test('mistakes are refused by their place in the source', async (t) => {
     t.throws(() => compileCel(source), { message });
   }
   t.doesNotThrow(() =>
-    compileCel({ generateVAP: false, validations: [{ expression: 'true', reason: 'Forbidden' }] }),
+    compileCel({
+      generateVAP: false,
+      auditAnnotations: [{ key: 'name', valueExpression: 'object.metadata.name' }],
+      validations: [{ expression: 'true', reason: 'Forbidden', fieldPath: '.spec' }],
+    }),
   );
 });
 
@@ -248,14 +252,23 @@ t.test('facts follow variables and macros', async (t) => {
   });
   const paths = (list) => list.map(({ path }) => path.map((step) => step ?? '*').join('.')).sort();
   t.strictSame(paths(facts.parameters), ['key', 'rules', 'rules.*.user']);
-  t.strictSame(paths(facts.review), [
-    'object.kind',
-    ...['containers', 'init'].flatMap((list) =>
-      ['', '.*', '.*.context', '.*.context.user', '.*.image'].map((rest) => `object.spec.${list}${rest}`),
-    ),
-    'oldObject.metadata.labels.*',
-    'userInfo.username',
-  ]);
+  const kinds = facts.review.filter(({ path }) => path.at(-1) === 'kind');
+  t.same(
+    kinds.map(({ location }) => location.source.name),
+    ['validations[2].expression', 'validations[3].expression'],
+    'each place that reads a path is a fact',
+  );
+  t.strictSame(
+    [...new Set(paths(facts.review))],
+    [
+      'object.kind',
+      ...['containers', 'init'].flatMap((list) =>
+        ['', '.*', '.*.context', '.*.context.user', '.*.image'].map((rest) => `object.spec.${list}${rest}`),
+      ),
+      'oldObject.metadata.labels.*',
+      'userInfo.username',
+    ],
+  );
   t.match(facts.parameters.at(-1).location, {
     source: { name: 'validations[1].expression' },
     line: 1,

@@ -78,7 +78,10 @@ export function writeLoop(node: Loop, block: Block, writer: Writer): Code {
   const { scope } = writer;
   const failure = scope.ref(Failure);
   const range = writer.value(node.range, block);
-  const items = block.const(scope.name('items'), js`${scope.ref(rangeOf)}(${range}, budget)`);
+  const items = block.const(
+    scope.name('items'),
+    js`${scope.ref(rangeOf)}(${range}, ${node.second !== undefined}, budget)`,
+  );
   const result = scope.name(node.collector);
   const accumulator = accumulatorFor(node.collector, result, scope);
   block.let(result, accumulator.initial);

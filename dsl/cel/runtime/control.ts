@@ -39,11 +39,16 @@ export function optionalItems(item: Result): readonly Result[] {
 }
 
 /** What a loop runs over: the items of a list, or the keys of a map. */
-export function rangeOf(collection: Result, budget: Budget): List | Failure {
+export function rangeOf(collection: Result, hasTwoVariables: boolean, budget: Budget): List | Failure {
   if (isList(collection) || collection instanceof Failure) return collection;
   if (isMap(collection)) return keysOf(collection, budget);
   const kind = kindOf(collection);
-  return new Failure(`got 'types.${kind.charAt(0).toUpperCase()}${kind.slice(1)}', expected iterable type`);
+  const type = `types.${kind.charAt(0).toUpperCase()}${kind.slice(1)}`;
+  return new Failure(
+    hasTwoVariables
+      ? `unsupported comprehension range type: ${type}`
+      : `got '${type}', expected iterable type`,
+  );
 }
 
 /** The second variable of a loop over a map. */

@@ -88,6 +88,7 @@ checkTable(
   object.spec.count.startsWith("a")  =>  error: no such overload
   object.spec.count.lowerAscii()  =>  error: no such overload: lowerAscii(int)
   object.spec.nothing.all(x, true)  =>  error: got 'types.Null', expected iterable type
+  object.spec.nothing.all(k, v, true)  =>  error: unsupported comprehension range type: types.Null
   object.spec.ports.join(",")  =>  error: no such overload: join(list, string)
   int(object.spec.name)  =>  error: type conversion error from 'string' to 'int'
 `,

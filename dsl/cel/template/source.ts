@@ -29,7 +29,10 @@ export interface TemplateSource {
 const RESERVED_PREFIX = 'gatekeeper_internal_';
 const RESERVED_VARIABLES = ['params', 'anyObject'];
 
-/** Gatekeeper has the singular `matchCondition`. `generateVAP` and `reason` do not bear on a verdict. */
+/** Fields that bear on no verdict. Some come along with rules from a ValidatingAdmissionPolicy or a CRD. */
+const WITHOUT_EFFECT = { source: ['generateVAP', 'auditAnnotations'], validation: ['reason', 'fieldPath'] };
+
+/** Gatekeeper has the singular `matchCondition`. */
 const FIELDS = {
   source: [
     'variables',
@@ -38,10 +41,10 @@ const FIELDS = {
     'validations',
     'mutations',
     'failurePolicy',
-    'generateVAP',
+    ...WITHOUT_EFFECT.source,
   ],
   named: ['name', 'expression'],
-  validation: ['expression', 'message', 'messageExpression', 'reason'],
+  validation: ['expression', 'message', 'messageExpression', ...WITHOUT_EFFECT.validation],
   mutation: ['expression'],
 };
 
