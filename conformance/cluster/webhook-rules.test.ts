@@ -84,6 +84,19 @@ await t.test('a constraint is enforced from the moment that it is Ready', async 
   await client.delete(CONSTRAINTS, { name: 'at-once' });
 });
 
+await t.test('a rule that has just been removed does not make the next constraint Ready', async (t) => {
+  const eagerly = { intervalMs: 1 };
+  const isReady = async () =>
+    findCondition(await client.get(CONSTRAINTS, { name: 'again' }), 'Ready')?.status === 'True';
+  for (let round = 1; round <= 8; round++) {
+    await eventually('the rules to narrow', async () => (await rules()).length === 0, eagerly);
+    await client.create(CONSTRAINTS, needsLabel('again', 'owner'));
+    await eventually('the constraint to be Ready', isReady, eagerly);
+    t.match(await bed.verdict(PODS, pod('bad')), /\[again\] missing label owner/, `round ${round}`);
+    await client.delete(CONSTRAINTS, { name: 'again' });
+  }
+});
+
 await t.test('DELETE and CONNECT are sent only for a template that names them', async (t) => {
   await client.create(PODS, pod('pinned', {}, { nodeName: 'absent' }));
   const kinds = [...POD_KINDS, { apiGroups: [''], kinds: ['PodExecOptions'] }];

@@ -12,12 +12,13 @@ import { MUTATING_WEBHOOKS, VALIDATING_WEBHOOKS } from '../kube/resources.js';
 import { WorkQueue } from '../kube/work-queue.js';
 import { WriteDamper } from '../kube/write-damper.js';
 import type { Assessment } from '../policies/policy-kind.js';
-import { RegistrationWait, SETTLE_MS } from '../registration-wait.js';
+import { RegistrationWait } from '../registration-wait.js';
 import { type Role, roleOf, type Webhook, type WebhookConfiguration } from './configuration.js';
 import { assessCoverage, exemptNamespaces, isMutatedByAnyReplica, MUTATION_OFF } from './coverage.js';
 import { allDemands, type Demand, demandsOf, type Purpose, WRITES } from './demands.js';
 import { covers, type Route, type Rule, rulesFor } from './rules.js';
 import { TargetCatalogue } from './targets.js';
+import { ConfigurationVersions } from './versions.js';
 
 const RESOURCES = { validating: VALIDATING_WEBHOOKS, mutating: MUTATING_WEBHOOKS };
 const GATEKEEPER_GROUPS = [
@@ -59,8 +60,7 @@ export interface WebhookRulesOptions {
 export class WebhookRulesController {
   readonly #catalogue = new TargetCatalogue();
   readonly #configurations = new Map<Purpose, Informer<WebhookConfiguration>>();
-  /** Each configuration's webhooks, from the time that API servers can be taken to use them. */
-  readonly #settled = new Map<Purpose, readonly Webhook[]>();
+  readonly #versions = new Map<Purpose, ConfigurationVersions>();
   readonly #exempt = new Map<Purpose, KubeObject[]>();
   readonly #refusals = new Map<Purpose, string>();
   readonly #queue: WorkQueue;
@@ -104,10 +104,10 @@ export class WebhookRulesController {
 
   #follow(purpose: Purpose): void {
     const name = this.options.names[purpose];
+    const versions = new ConfigurationVersions(() => this.#settled());
     const changed = (): void => {
-      const webhooks = informer.get(name)?.webhooks ?? [];
+      versions.seen(informer.get(name));
       this.#queue.addAfter(purpose, BATCH_MS);
-      setTimeout(() => this.#settle(purpose, webhooks), SETTLE_MS).unref();
     };
     const informer = new Informer<WebhookConfiguration>(this.cluster, RESOURCES[purpose], {
       fieldSelector: `metadata.name=${name}`,
@@ -115,10 +115,10 @@ export class WebhookRulesController {
       synced: changed,
     });
     this.#configurations.set(purpose, informer);
+    this.#versions.set(purpose, versions);
   }
 
-  #settle(purpose: Purpose, webhooks: readonly Webhook[]): void {
-    this.#settled.set(purpose, webhooks);
+  #settled(): void {
     this.#findExemptions();
     this.#checkRegistered();
     this.#refreshStatus();
@@ -129,14 +129,16 @@ export class WebhookRulesController {
     if (this.cluster.leadership.isLeader) this.cluster.policies.refresh();
   }
 
-  #webhookOf(purpose: Purpose): Webhook | undefined {
-    return this.#settled.get(purpose)?.find((webhook) => roleOf(webhook) === purpose);
+  /** The webhook of this purpose in each version of its configuration, the oldest first. */
+  #webhooksOf(purpose: Purpose): (Webhook | undefined)[] {
+    const versions = this.#versions.get(purpose)?.all() ?? [];
+    return versions.map((webhooks) => webhooks.find((webhook) => roleOf(webhook) === purpose));
   }
 
   #findExemptions(): void {
-    for (const purpose of this.#settled.keys()) {
+    for (const purpose of this.#versions.keys()) {
       const exempt = exemptNamespaces(
-        this.#webhookOf(purpose)?.namespaceSelector,
+        this.#webhooksOf(purpose).at(-1)?.namespaceSelector,
         this.engine.namespaces.all(),
       );
       const summary = (namespaces: KubeObject[] = []): KubeObject['metadata'][] =>
@@ -151,6 +153,10 @@ export class WebhookRulesController {
     return this.cluster.policies.isLoaded && this.cluster.discovery.isLoaded;
   }
 
+  get #canJudgeRules(): boolean {
+    return this.#knowsEverything && [...this.#versions.values()].every(({ isKnown }) => isKnown);
+  }
+
   #routesOf(role: Role): Route[] {
     const demands = allDemands(this.engine).filter(({ purpose }) => purpose === role);
     const routings = new Set(
@@ -161,17 +167,13 @@ export class WebhookRulesController {
 
   /** A new replica is ready once requests can reach it, so that `helm install --wait` ends with policies in force. */
   #checkRegistered(): void {
-    if (
-      !this.#registration.isPending ||
-      !this.#knowsEverything ||
-      this.#settled.size < this.#configurations.size
-    )
-      return;
+    if (!this.#registration.isPending || !this.#canJudgeRules) return;
     const isComplete = (webhook: Webhook): boolean => {
       const role = roleOf(webhook);
       return !role || this.#routesOf(role).every((route) => covers(webhook.rules ?? [], route));
     };
-    if ([...this.#settled.values()].flat().every(isComplete)) this.#registration.end();
+    const webhooks = [...this.#versions.values()].flatMap((versions) => versions.all().flat());
+    if (webhooks.every(isComplete)) this.#registration.end();
   }
 
   async #reconcile(purpose: Purpose): Promise<void> {
@@ -184,8 +186,11 @@ export class WebhookRulesController {
     // By content: writing the same again and again is a fight with another writer, and new rules must not wait for it.
     const waitMs = this.#damper.take(createHash('sha256').update(JSON.stringify(webhooks)).digest('base64'));
     if (waitMs > 0) return this.#queue.addAfter(purpose, waitMs);
+    const next = { ...current, webhooks };
     try {
-      await client.update(RESOURCES[purpose], { ...current, webhooks }, { signal });
+      await this.#versions
+        .get(purpose)
+        ?.write(next, () => client.update(RESOURCES[purpose], next, { signal }));
     } catch (error) {
       if (hasStatus(error, 400, 403, 413, 422)) this.#noteRefusal(purpose, messageOf(error));
       throw error;
@@ -231,16 +236,18 @@ export class WebhookRulesController {
   #assess(policy: KubeObject): Assessment | undefined {
     const wanted = demandsOf(this.engine, policy);
     if (!wanted || this.#configurations.size === 0) return {};
-    if (!this.#knowsEverything || this.#settled.size < this.#configurations.size) return undefined;
+    if (!this.#canJudgeRules) return undefined;
     if (this.#isMutationOff(policy, wanted.demands)) return MUTATION_OFF;
     const demands = wanted.demands.filter(({ purpose }) => this.#configurations.has(purpose));
-    const deliveries = demands.map((demand) => ({
-      routing: this.#catalogue.router.route(demand),
-      configuration: this.options.names[demand.purpose],
-      webhook: this.#webhookOf(demand.purpose),
-      exemptNamespaces: this.#exempt.get(demand.purpose) ?? [],
-      refusal: this.#refusals.get(demand.purpose),
-    }));
+    const deliveries = demands.flatMap((demand) =>
+      this.#webhooksOf(demand.purpose).map((webhook) => ({
+        routing: this.#catalogue.router.route(demand),
+        configuration: this.options.names[demand.purpose],
+        webhook,
+        exemptNamespaces: this.#exempt.get(demand.purpose) ?? [],
+        refusal: this.#refusals.get(demand.purpose),
+      })),
+    );
     return assessCoverage(deliveries, wanted.match);
   }
 }
