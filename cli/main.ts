@@ -40,16 +40,21 @@ function splitShortFlags(args: readonly string[]): string[] {
   );
 }
 
-// `gatehouse test | head` closes the pipe early, which is no failure and must not change the exit code.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') throw error;
-});
-
 const args = splitShortFlags(process.argv.slice(2));
 const [first, second] = args;
 const chosen = COMMANDS.find(({ name }) => name === (first === 'help' ? second : first));
+const failureCode = chosen?.failureCode ?? 1;
+
+// `gatehouse test | head` closes the pipe early, which is no failure and must not change the exit code.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code === 'EPIPE') return;
+  process.exit(report(new UserError(`cannot write the output: ${error.message}`), failureCode));
+});
+// There is nowhere left to report this one.
+process.stderr.on('error', () => undefined);
+
 try {
   await (await buildProgram(chosen)).parseAsync(args, { from: 'user' });
 } catch (error) {
-  process.exitCode = report(error, chosen?.failureCode ?? 1);
+  process.exitCode = report(error, failureCode);
 }
