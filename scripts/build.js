@@ -8,9 +8,10 @@ import { build } from 'esbuild';
 import { writeBuiltinKinds } from './builtin-kinds.js';
 
 const EXPORTED_LAYERS = ['dsl', 'engine'];
-const OUTPUT = { format: 'esm', platform: 'node', target: 'node20', logLevel: 'warning' };
+const ROOT = fileURLToPath(new URL('..', import.meta.url));
+const OUTPUT = { absWorkingDir: ROOT, format: 'esm', platform: 'node', target: 'node20', logLevel: 'warning' };
 
-process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+process.chdir(ROOT);
 
 // What others import keeps a module for each source file, as its declarations do.
 const modules = EXPORTED_LAYERS.flatMap((layer) =>

@@ -1,5 +1,6 @@
 import { sleep } from '../../controllers/kube/timing.js';
 import { describeObject, gvkOf, isNamespace, nameOf, type KubeObject } from '../../engine/objects.js';
+import { withoutInvalidSamples } from '../files/invalid-samples.js';
 import { applyDocuments, type LoadedDocuments } from '../files/policies.js';
 import { UserError } from '../user-error.js';
 import type { ServeContext } from './feature.js';
@@ -36,7 +37,7 @@ class PolicyFolders {
     const { engine, log } = this.context;
     this.listing = listing;
     this.files.update(listing);
-    const documents = this.files.documents();
+    const documents = withoutInvalidSamples(this.files.documents());
     this.removeAllBut(documents.map(({ object }) => object));
 
     const { policies, objects, warnings, problems } = applyDocuments(engine, documents);

@@ -81,7 +81,8 @@ export async function startGatehouse(
   flags: readonly string[] = [],
 ): Promise<Server> {
   const replica = await Replica.create(bed, {
-    name: 'gatehouse',
+    // Each start gets a log of its own.
+    name: `gatehouse-${Date.now()}`,
     args: ({ webhook }) => [
       'serve',
       `--kubeconfig=${bed.kubeconfig}`,
