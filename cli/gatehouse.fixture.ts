@@ -8,13 +8,20 @@ export interface Ran {
 }
 
 /** Runs the built command to its end. Without `input` it has no standard input. */
-export function gatehouse(words: readonly string[], options: { cwd?: string; input?: string | Uint8Array } = {}): Ran {
-  const { status, stdout, stderr } = spawnSync(process.execPath, [packagePath('bin', 'gatehouse.js'), ...words], {
-    ...options,
-    stdio: [options.input === undefined ? 'ignore' : 'pipe', 'pipe', 'pipe'],
-    encoding: 'utf8',
-    maxBuffer: 256 * 1024 * 1024,
-    timeout: 120_000,
-  });
+export function gatehouse(
+  words: readonly string[],
+  options: { cwd?: string; input?: string | Uint8Array } = {},
+): Ran {
+  const { status, stdout, stderr } = spawnSync(
+    process.execPath,
+    [packagePath('bin', 'gatehouse.js'), ...words],
+    {
+      ...options,
+      stdio: [options.input === undefined ? 'ignore' : 'pipe', 'pipe', 'pipe'],
+      encoding: 'utf8',
+      maxBuffer: 256 * 1024 * 1024,
+      timeout: 120_000,
+    },
+  );
   return { status, stdout, stderr };
 }

@@ -9,7 +9,13 @@ import { writeBuiltinKinds } from './builtin-kinds.js';
 
 const EXPORTED_LAYERS = ['dsl', 'engine'];
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
-const OUTPUT = { absWorkingDir: ROOT, format: 'esm', platform: 'node', target: 'node20', logLevel: 'warning' };
+const OUTPUT = {
+  absWorkingDir: ROOT,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  logLevel: 'warning',
+};
 
 process.chdir(ROOT);
 

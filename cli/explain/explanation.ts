@@ -38,7 +38,8 @@ export class Explanation implements ReviewObserver {
   lines(): string[] {
     if (this.entries.length === 0) return ['there is no constraint'];
     return this.entries.flatMap(({ constraint, subject, skipped, trace }) => {
-      const implied = subject.source === 'Generated' ? ` (on the implied ${describeObject(subject.object)})` : '';
+      const implied =
+        subject.source === 'Generated' ? ` (on the implied ${describeObject(subject.object)})` : '';
       const rules = trace?.describe(sourceMapOf(this.policies, constraint.template?.resource)) ?? [];
       return [
         `${constraint.kind}/${constraint.name}${implied} ${matchReason(constraint, subject, skipped)}`,

@@ -10,7 +10,9 @@ const show = (value: Json | undefined): string => stringifyJson(value ?? {});
 
 function namespaceFact(subject: Subject): string {
   if (subject.namespaceName === undefined) return 'the object is cluster-scoped';
-  return subject.namespaceName === '' ? 'the object names no namespace' : `its namespace is ${show(subject.namespaceName)}`;
+  return subject.namespaceName === ''
+    ? 'the object names no namespace'
+    : `its namespace is ${show(subject.namespaceName)}`;
 }
 
 function namespaceLabelsFact(subject: Subject): string {
@@ -38,7 +40,9 @@ export function matchReason(constraint: Constraint, subject: Subject, skipped: s
   if (skipped === undefined) {
     const fields = isJsonObject(match) ? Object.keys(match) : [];
     const facts = new Set(fields.flatMap((field) => FACTS[field]?.(subject) ?? []));
-    return fields.length === 0 ? 'matched: it has no match, so it covers everything' : `matched by ${fields.join(', ')}: ${[...facts].join('; ')}`;
+    return fields.length === 0
+      ? 'matched: it has no match, so it covers everything'
+      : `matched by ${fields.join(', ')}: ${[...facts].join('; ')}`;
   }
   if (skipped === 'enforcementAction') return `not matched: none of its scoped actions names ${CLI_POINT}`;
   const fact = FACTS[skipped]?.(subject);

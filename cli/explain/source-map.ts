@@ -25,7 +25,9 @@ function templateMap(template: Document): SourceMap {
     let line = known.get(key);
     if (!line) {
       const found = locateEmbedded(template, location);
-      line = found ? { file: found.file, line: found.line, text: found.text.trim() } : lineInOwnFile(location);
+      line = found
+        ? { file: found.file, line: found.line, text: found.text.trim() }
+        : lineInOwnFile(location);
       known.set(key, line);
     }
     return line;

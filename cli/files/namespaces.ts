@@ -35,7 +35,11 @@ export function withNameLabel(namespace: KubeObject): KubeObject {
   return { ...namespace, metadata: { ...namespace.metadata, labels } };
 }
 
-const DEFAULT_NAMESPACE = withNameLabel({ apiVersion: 'v1', kind: 'Namespace', metadata: { name: 'default' } });
+const DEFAULT_NAMESPACE = withNameLabel({
+  apiVersion: 'v1',
+  kind: 'Namespace',
+  metadata: { name: 'default' },
+});
 
 /** Tells where the objects of files would live. */
 export class Placement {
@@ -50,7 +54,11 @@ export class Placement {
   ) {
     for (const { kind, spec } of objects) {
       if (kind !== 'CustomResourceDefinition' || getPath(spec, 'scope') !== 'Cluster') continue;
-      this.clusterScoped.add([getPath(spec, 'group'), getPath(spec, 'names', 'kind')].filter((part) => typeof part === 'string').join('/'));
+      this.clusterScoped.add(
+        [getPath(spec, 'group'), getPath(spec, 'names', 'kind')]
+          .filter((part) => typeof part === 'string')
+          .join('/'),
+      );
     }
   }
 

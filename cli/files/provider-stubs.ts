@@ -15,7 +15,8 @@ function readItem(parsed: Parsed): ExternalItem {
   const fields = new Fields(parsed, 'an item', ['key', 'value', 'error']);
   const [key, value, error] = [fields.text('key'), fields.value('value'), fields.text('error')];
   if (key === undefined) throw fields.error('an item needs a key');
-  if ((value === undefined) === (error === undefined)) throw fields.error('an item needs either a value or an error');
+  if ((value === undefined) === (error === undefined))
+    throw fields.error('an item needs either a value or an error');
   return error === undefined ? { key, value } : { key, error };
 }
 

@@ -4,7 +4,12 @@ import { sarifLog } from './sarif.js';
 
 t.test('JUnit counts its cases, and text stays text', async (t) => {
   const cases = [
-    { name: 'a"<b>', classname: 'c', failure: { message: 'x\n]]>&\x00\ud800' }, position: { file: 'f', line: 2 } },
+    {
+      name: 'a"<b>',
+      classname: 'c',
+      failure: { message: 'x\n]]>&\x00\ud800' },
+      position: { file: 'f', line: 2 },
+    },
     { name: 'excused', classname: 'c', skipped: 'why' },
     { name: 'fine', classname: 'c' },
   ];
@@ -27,10 +32,21 @@ t.test('JUnit counts its cases, and text stays text', async (t) => {
 });
 
 t.test('SARIF has each rule once, relative URIs, and no planted link', async (t) => {
-  const result = { rule: { id: 'K/a' }, level: 'error', message: '[a] see [x](http://b)', subject: 'v1/Pod p' };
-  const results = [{ ...result, position: { file: './my dir/a#1.yaml', line: 3 } }, { ...result, suppression: 'why' }];
+  const result = {
+    rule: { id: 'K/a' },
+    level: 'error',
+    message: '[a] see [x](http://b)',
+    subject: 'v1/Pod p',
+  };
+  const results = [
+    { ...result, position: { file: './my dir/a#1.yaml', line: 3 } },
+    { ...result, suppression: 'why' },
+  ];
   const [run] = JSON.parse([...sarifLog(results, ['cut short'])].join('')).runs;
-  t.strictSame(run.tool.driver.rules.map(({ id }) => id), ['K/a']);
+  t.strictSame(
+    run.tool.driver.rules.map(({ id }) => id),
+    ['K/a'],
+  );
   t.strictSame(run.results[0].locations[0].physicalLocation, {
     artifactLocation: { uri: 'my%20dir/a%231.yaml' },
     region: { startLine: 3 },
@@ -38,5 +54,8 @@ t.test('SARIF has each rule once, relative URIs, and no planted link', async (t)
   t.equal(run.results[0].message.text, '[a] see \\[x\\](http://b)');
   t.strictSame(run.results[1].suppressions, [{ kind: 'external', justification: 'why' }]);
   t.equal(run.invocations[0].executionSuccessful, false);
-  t.has(JSON.parse([...sarifLog([])].join('')).runs[0], { results: [], invocations: [{ executionSuccessful: true }] });
+  t.has(JSON.parse([...sarifLog([])].join('')).runs[0], {
+    results: [],
+    invocations: [{ executionSuccessful: true }],
+  });
 });

@@ -6,13 +6,20 @@ import { gatehouse } from '../gatehouse.fixture.js';
 
 t.test('a new policy passes its suite, with every line reached', async (t) => {
   const cwd = folderWith(t);
-  for (const name of ['require-owner', 'policies/K8sOwner', 'no']) t.equal(gatehouse(['new', name], { cwd }).status, 0);
+  for (const name of ['require-owner', 'policies/K8sOwner', 'no'])
+    t.equal(gatehouse(['new', name], { cwd }).status, 0);
   const { status, stdout } = gatehouse(['verify', './...', '--coverage'], { cwd });
   t.equal(status, 0);
   t.equal(stdout.match(/^ok\t/gm).length, 3);
   t.match(stdout, 'coverage: total 100.0%');
-  t.match(readFileSync(join(cwd, 'require-owner/constraint.yaml'), 'utf8'), 'kind: RequireOwner\nmetadata:\n  name: require-owner');
-  t.match(gatehouse(['test', '-f', 'require-owner'], { cwd }), { status: 1, stdout: /^require-owner\/samples\/denied.yaml:1: .*\n$/ });
+  t.match(
+    readFileSync(join(cwd, 'require-owner/constraint.yaml'), 'utf8'),
+    'kind: RequireOwner\nmetadata:\n  name: require-owner',
+  );
+  t.match(gatehouse(['test', '-f', 'require-owner'], { cwd }), {
+    status: 1,
+    stdout: /^require-owner\/samples\/denied.yaml:1: .*\n$/,
+  });
 });
 
 t.test('a bad name or a folder in use is refused, and nothing is lost', async (t) => {

@@ -32,14 +32,20 @@ function caseOf({ document, object, findings }: Reviewed): JunitCase {
   const located = (finding: Finding): string => `${formatPosition(document)}: ${describe(finding)}`;
   const denials = findings.filter(denies);
   const others = findings.filter((finding) => !denies(finding));
-  const failure = { message: denials.map(describe).join('\n'), type: 'deny', detail: denials.map(located).join('\n') };
+  const failure = {
+    message: denials.map(describe).join('\n'),
+    type: 'deny',
+    detail: denials.map(located).join('\n'),
+  };
   return {
     name: gatorName(object),
     classname: document.file,
     position: document,
     failure: denials.length > 0 ? failure : undefined,
     skipped: findings.map(excuse).find((reason) => reason !== undefined),
-    output: others.map((finding) => `${located(finding)} (${excuse(finding) ?? finding.actions.join(', ')})`).join('\n'),
+    output: others
+      .map((finding) => `${located(finding)} (${excuse(finding) ?? finding.actions.join(', ')})`)
+      .join('\n'),
   };
 }
 
@@ -52,5 +58,8 @@ export function junitOf(all: readonly Reviewed[]): Iterable<string> {
     files.set(reviewed.document.file, cases);
     cases.push(caseOf(reviewed));
   }
-  return junitReport('gatehouse test', [...files].map(([file, cases]) => junitSuite(file, cases)));
+  return junitReport(
+    'gatehouse test',
+    [...files].map(([file, cases]) => junitSuite(file, cases)),
+  );
 }

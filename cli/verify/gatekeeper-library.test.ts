@@ -3,13 +3,17 @@ import t from 'tap';
 import { gatehouse } from '../gatehouse.fixture.js';
 
 const checkout = process.env.GATEKEEPER_LIBRARY ?? '';
-const skip = checkout === '' && 'set GATEKEEPER_LIBRARY to a checkout of open-policy-agent/gatekeeper-library';
+const skip =
+  checkout === '' && 'set GATEKEEPER_LIBRARY to a checkout of open-policy-agent/gatekeeper-library';
 
 for (const cel of [true, false]) {
   t.test(`gatekeeper-library's suites pass, with CEL ${cel ? 'on' : 'off'}`, { skip }, async (t) => {
     const words = ['verify', '-v', `--enable-k8s-native-validation=${cel}`, join(checkout, 'library', '...')];
     const { status, stdout, stderr } = gatehouse(words);
-    t.strictSame({ status, stderr, failed: stdout.match(/--- FAIL.*\n.*/g) }, { status: 0, stderr: '', failed: null });
+    t.strictSame(
+      { status, stderr, failed: stdout.match(/--- FAIL.*\n.*/g) },
+      { status: 0, stderr: '', failed: null },
+    );
     t.ok(stdout.match(/^ {4}--- PASS/gm).length >= 270, 'all cases ran');
   });
 }

@@ -11,7 +11,9 @@ export interface TextStyle {
 const duration = ({ seconds }: Outcome): string => `${seconds.toFixed(3)}s`;
 
 function block(title: string, lines: readonly string[] = [], margin: string): string[] {
-  return lines.length === 0 ? [] : [`=== ${title} ===`, ...lines].map((line) => indent(safeText(line), margin));
+  return lines.length === 0
+    ? []
+    : [`=== ${title} ===`, ...lines].map((line) => indent(safeText(line), margin));
 }
 
 /** A test, or at a deeper margin a case. */

@@ -48,10 +48,17 @@ function modulesOfTemplate(template: Document): RegoModule[] {
 /** The file, the other Rego files of its folder, and what templates there add to their packages. */
 export function modulesBeside(testFile: string): RegoModule[] {
   const neighbours = filesBelow(dirname(testFile), () => true, { recursive: false });
-  const files = [testFile, ...neighbours.filter((file) => file.endsWith('.rego') && file !== normalize(testFile))];
+  const files = [
+    testFile,
+    ...neighbours.filter((file) => file.endsWith('.rego') && file !== normalize(testFile)),
+  ];
   const modules = files.map((name) => moduleOf({ name, text: readText(name) }));
-  const defined = new Set(modules.filter(({ source }) => !isRegoTestFile(source.name)).map(({ packageName }) => packageName));
-  const manifests = neighbours.filter(isManifestName).filter((file) => readText(file).includes('ConstraintTemplate'));
+  const defined = new Set(
+    modules.filter(({ source }) => !isRegoTestFile(source.name)).map(({ packageName }) => packageName),
+  );
+  const manifests = neighbours
+    .filter(isManifestName)
+    .filter((file) => readText(file).includes('ConstraintTemplate'));
   for (const document of streamDocuments(manifests.map(fileInput))) {
     if (document.object.kind !== 'ConstraintTemplate') continue;
     const added = modulesOfTemplate(document).filter(({ packageName }) => !defined.has(packageName));

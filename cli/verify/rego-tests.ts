@@ -54,7 +54,10 @@ export function runRegoTests(file: string, run: RunOptions): Promise<Outcome> {
       return (template ? sourceMapOf([template], template.object) : lineInOwnFile)(location);
     };
     const compiled = compile(modules, moduleAt, run);
-    run.coverage?.expect(compiled.tracePoints.filter(({ source }) => !isRegoTestFile(source.name)), sourceMap);
+    run.coverage?.expect(
+      compiled.tracePoints.filter(({ source }) => !isRegoTestFile(source.name)),
+      sourceMap,
+    );
     const tests = compiled.tests
       .filter(({ location }) => location.source.name === file)
       .sort((a, b) => a.location.line - b.location.line);
@@ -65,6 +68,8 @@ export function runRegoTests(file: string, run: RunOptions): Promise<Outcome> {
       parts.push(wanted ? await runTest(test, sourceMap, run) : skipped(test.name));
     }
     // A file of helpers is fine beside files of tests.
-    return compiled.tests.length === 0 ? { error: 'no rule here has a name that starts with test_' } : { parts };
+    return compiled.tests.length === 0
+      ? { error: 'no rule here has a name that starts with test_' }
+      : { parts };
   });
 }

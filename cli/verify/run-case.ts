@@ -26,7 +26,11 @@ export interface PreparedCase {
 }
 
 /** The cases of a test share an engine, so each takes its inventory away again. */
-async function withInventory<T>(engine: Engine, inventory: readonly Document[], step: () => Promise<T>): Promise<T> {
+async function withInventory<T>(
+  engine: Engine,
+  inventory: readonly Document[],
+  step: () => Promise<T>,
+): Promise<T> {
   const objects = inventory.map(({ object }) => object);
   const namespaces = objects.filter((object) => isNamespace(gvkOf(object)));
   const before = [...engine.namespaces.all()];
@@ -60,7 +64,10 @@ async function firstFault(
   const judged = testCase.mutate ? await mutatedRequest(engine, request, options) : request;
   const counts = testCase.assertions.some(({ type }) => type === 'violations');
   const findings = counts ? (await engine.review(judged, options)).findings : [];
-  const messages = findings.filter(({ exception }) => !exception).map(({ message }) => message).sort();
+  const messages = findings
+    .filter(({ exception }) => !exception)
+    .map(({ message }) => message)
+    .sort();
   for (const assertion of testCase.assertions) {
     const fault =
       assertion.type === 'violations'
@@ -87,7 +94,8 @@ export async function runCase(prepared: PreparedCase, run: RunOptions): Promise<
   };
   const outcome = await attempt(name, async () => {
     if (object === undefined) throw new FileError(position(), 'invalid Case: must define object');
-    if (assertions.length === 0) throw new FileError(position(), 'invalid Case: assertions must be non-empty');
+    if (assertions.length === 0)
+      throw new FileError(position(), 'invalid Case: assertions must be non-empty');
     const document = onlyObjectIn(object, run);
     const providers = new StubbedProviders([...test.providers, ...testCase.providers]);
     engine.externalData = providers;

@@ -74,9 +74,9 @@ await t.test('the API server accepts every template and sample constraint, with 
   t.match(await apply(...templates), { code: 0 });
   const constraints = folders
     .flatMap((folder) =>
-      readFileDocuments(sample(`${folder}/suite.yaml`))[0].object.tests.filter(({ invalid }) => !invalid).map(
-        (test) => `${folder}/${test.constraint}`,
-      ),
+      readFileDocuments(sample(`${folder}/suite.yaml`))[0]
+        .object.tests.filter(({ invalid }) => !invalid)
+        .map((test) => `${folder}/${test.constraint}`),
     )
     .flatMap((file) => ['-f', sample(file)]);
   const { code, stderr } = await bed.tryKubectl([

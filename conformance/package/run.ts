@@ -37,14 +37,16 @@ function checkInstallation(project: string, source: string): void {
   writeFileSync(join(project, 'package.json'), JSON.stringify({ private: true, type: 'module' }));
   run(project, 'npm', 'install', ...NPM_FLAGS, source);
   const installed = join(project, 'node_modules', 'gatehouse');
-  const gatehouse = (...words: string[]): string => run(project, join(project, 'node_modules', '.bin', 'gatehouse'), ...words);
+  const gatehouse = (...words: string[]): string =>
+    run(project, join(project, 'node_modules', '.bin', 'gatehouse'), ...words);
 
   for (const { name } of COMMANDS) assert.match(gatehouse(name, '--help'), /^Usage: gatehouse/);
   assert.match(gatehouse('verify', join(installed, 'library', '...')), /^PASS$/m);
   gatehouse('new', 'first-policy');
   assert.match(gatehouse('verify', 'first-policy'), /^PASS$/m);
 
-  for (const layer of ['dsl', 'engine']) assert.ok(existsSync(join(installed, 'dist', layer, 'index.d.ts')), `${layer} has types`);
+  for (const layer of ['dsl', 'engine'])
+    assert.ok(existsSync(join(installed, 'dist', layer, 'index.d.ts')), `${layer} has types`);
   cpSync(join(installed, 'examples', 'serverless'), join(project, 'serverless'), { recursive: true });
   writeFileSync(join(project, 'embed.js'), EMBEDDER);
   assert.equal(run(project, process.execPath, 'embed.js'), 'object.spec.hostNetwork false\n');

@@ -13,7 +13,11 @@ async function answer(event) {
 }
 
 t.test('a good Pod is admitted', async (t) => {
-  t.has(await answer({ body: reviewOf({}) }), { statusCode: 200, kind: 'AdmissionReview', response: { uid: '42', allowed: true } });
+  t.has(await answer({ body: reviewOf({}) }), {
+    statusCode: 200,
+    kind: 'AdmissionReview',
+    response: { uid: '42', allowed: true },
+  });
 });
 
 t.test('a bad Pod is denied, also in a body that the gateway encoded', async (t) => {
