@@ -150,8 +150,9 @@ t.test('the library can be tried whole, or by a bundle', async (t) => {
     ['-p', packagePath('library')],
     ['--bundle', 'baseline'],
   ]) {
-    const { status, found } = audit(t, [], [], [...policies, ...pods]);
+    const { status, found, stderr } = audit(t, [], [], [...policies, ...pods]);
     t.equal(status, 1);
+    t.notMatch(stderr, /replaces the one at/, 'no sample shares its name with a bundled constraint');
     t.ok(found.includes('pod-security-baseline node-agent'));
   }
 });

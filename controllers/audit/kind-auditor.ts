@@ -137,14 +137,11 @@ export class KindAuditor {
 
   #watch(listed: () => void): void {
     let failures = 0;
-    // Taken over from another version's auditor, so the watch would never tell that they are gone.
-    const inherited = new Set(this.context.store.keysOf(this.name));
-    const watch = new ListWatch(
+    const watch: ListWatch = new ListWatch(
       { ...this.context, signal: this.#lifetime.signal },
       this.resource,
       {
         changed: (object) => {
-          inherited.delete(keyOf(object.metadata));
           this.#overtaken?.add(keyOf(object.metadata));
           return (this.#eventInReview = this.#review(object, () => true));
         },
@@ -154,8 +151,8 @@ export class KindAuditor {
         },
         synced: () => {
           failures = 0;
-          for (const key of inherited) this.#forget(key);
-          inherited.clear();
+          // The watch cannot tell that an object is gone which only a list of ours, or another version's auditor, saw.
+          for (const key of this.#knownKeys()) if (!watch.has(key)) this.#forget(key);
           this.#setFailures({ watch: undefined });
           listed();
         },
@@ -176,11 +173,11 @@ export class KindAuditor {
   }
 
   async #list(namespace: string | undefined): Promise<void> {
-    const { client, store, pageSize } = this.context;
+    const { client, pageSize } = this.context;
     const overtaken = (this.#overtaken = new Set<string>());
     // It began under the policies of before, and must not have the last word.
     await this.#eventInReview;
-    const known = [...store.keysOf(this.name), ...this.unjudged.keys()];
+    const known = this.#knownKeys();
     const gone = new Set(
       namespace === undefined ? known : known.filter((key) => parseKey(key).namespace === namespace),
     );
@@ -212,6 +209,10 @@ export class KindAuditor {
     } catch (error) {
       if (counts()) this.#setUnjudged(key, `cannot audit ${describeObject(object)}: ${messageOf(error)}`);
     }
+  }
+
+  #knownKeys(): string[] {
+    return [...this.context.store.keysOf(this.name), ...this.unjudged.keys()];
   }
 
   #forget(key: string): void {

@@ -77,6 +77,11 @@ export class ListWatch<T extends StoredObject = StoredObject> {
     }
   }
 
+  /** Whether the object exists, as far as the handler has been told. */
+  has(key: string): boolean {
+    return this.#versions.has(key);
+  }
+
   /** Lists again at once, and tells the handler of every object, changed or not. */
   replay(): void {
     this.#attempt?.abort();

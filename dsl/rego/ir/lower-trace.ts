@@ -11,6 +11,7 @@ export class TraceLowering {
   /** The expression of the clause's own body that is being lowered. Inner bodies report only that they are reached. */
   private attempt: Local | undefined;
   private innerExpressions = 0;
+  private readonly labels = new Map<Step, string>();
 
   constructor(
     private readonly top: BodyWriter,
@@ -48,11 +49,15 @@ export class TraceLowering {
       const value = out.valueOf(variable);
       if (value && variable.span && /^(?!_$)\w/.test(variable.name)) this.note(out, variable.name, value);
     }
-    if (isWorthShowing(step)) this.note(out, textOf(step.span));
+    if (!isWorthShowing(step)) return;
+    const label = labelOf(step, out);
+    this.labels.set(step, label);
+    this.note(out, label);
   }
 
   after(step: Step, out: BodyWriter): void {
-    if (isWorthShowing(step)) this.note(out, textOf(step.span), out.evaluate(step.target));
+    const label = this.labels.get(step);
+    if (label !== undefined && isWorthShowing(step)) this.note(out, label, out.evaluate(step.target));
   }
 
   private note(out: BodyWriter, text: string, ...value: Operand[]): void {
@@ -64,6 +69,13 @@ export class TraceLowering {
   private tell(out: BodyWriter, event: (...args: never[]) => true, ...args: Operand[]): void {
     out.check(helper(event, Variance.always, ...args));
   }
+}
+
+/** The read of `some x in xs` is written `xs`, but gives an item, or nothing where there is none. */
+function labelOf(step: Step, out: BodyWriter): string {
+  const key = step.kind === 'read' ? step.path.at(-1) : undefined;
+  const ranges = key?.kind === 'variable' && !key.span && !out.valueOf(key);
+  return textOf(step.span) + (ranges ? '[_]' : '');
 }
 
 /** References and calls of named functions. What an operator gives follows from its operands. */

@@ -49,10 +49,7 @@ t.test('each expression that stops a rule is reported with its values', async (t
 });
 
 t.test('a loop over nothing stops the rule', async (t) => {
-  t.same(
-    trace([]).stopped.map(([rule, line]) => [rule, line]),
-    [['violation', 3]],
-  );
+  t.same(trace([]).stopped, [['violation', 3, { 'input.review.object.containers[_]': 'undefined' }]]);
 });
 
 t.test('trace points tell what was never reached', async (t) => {

@@ -1,7 +1,7 @@
 apiVersion: constraints.gatekeeper.sh/v1beta1
 kind: IngressTLS
 metadata:
-  name: ingress-tls
+  name: ingresses-need-tls
 spec:
   match:
     kinds:

@@ -1,7 +1,7 @@
 apiVersion: constraints.gatekeeper.sh/v1beta1
 kind: NoNodePorts
 metadata:
-  name: no-node-ports
+  name: no-node-port-services
 spec:
   match:
     kinds:

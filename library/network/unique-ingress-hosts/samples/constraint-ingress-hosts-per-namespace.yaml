@@ -1,7 +1,7 @@
 apiVersion: constraints.gatekeeper.sh/v1beta1
 kind: UniqueIngressHosts
 metadata:
-  name: ingress-hosts-per-namespace
+  name: hosts-per-namespace
 spec:
   match:
     kinds:

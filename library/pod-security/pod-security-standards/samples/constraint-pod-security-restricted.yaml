@@ -1,7 +1,7 @@
 apiVersion: constraints.gatekeeper.sh/v1beta1
 kind: PodSecurityStandards
 metadata:
-  name: pod-security-restricted
+  name: restricted-pods
 spec:
   match:
     kinds:

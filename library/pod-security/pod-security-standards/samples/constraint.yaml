@@ -1,7 +1,7 @@
 apiVersion: constraints.gatekeeper.sh/v1beta1
 kind: PodSecurityStandards
 metadata:
-  name: pod-security-baseline
+  name: baseline-pods
 spec:
   match:
     kinds:

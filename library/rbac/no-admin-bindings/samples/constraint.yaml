@@ -1,7 +1,7 @@
 apiVersion: constraints.gatekeeper.sh/v1beta1
 kind: NoAdminBindings
 metadata:
-  name: no-admin-bindings
+  name: guard-cluster-admin
 spec:
   match:
     kinds:

@@ -1,7 +1,7 @@
 apiVersion: constraints.gatekeeper.sh/v1beta1
 kind: NoAnonymousBindings
 metadata:
-  name: no-anonymous-bindings
+  name: nothing-for-anonymous
 spec:
   match:
     kinds:

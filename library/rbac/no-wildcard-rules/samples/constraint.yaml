@@ -1,7 +1,7 @@
 apiVersion: constraints.gatekeeper.sh/v1beta1
 kind: NoWildcardRules
 metadata:
-  name: no-wildcard-rules
+  name: roles-without-wildcards
 spec:
   match:
     kinds:
