@@ -16,7 +16,6 @@ export interface Claim {
 export class Capacity {
   private small = 0;
   private large = 0;
-  private turnStarted: number | undefined;
 
   constructor(private readonly limits: Limits) {}
 
@@ -36,22 +35,6 @@ export class Capacity {
   release(claim: Claim): void {
     this.resize(claim, 0, 0);
   }
-
-  /**
-   * How long this turn of the event loop has spent on requests. Reviews are synchronous, so a queue forms
-   * unseen in the sockets; a request met late in a long turn has been waiting at least about this long.
-   */
-  backlogMs(now: number): number {
-    if (this.turnStarted === undefined) {
-      this.turnStarted = now;
-      setImmediate(this.endTurn);
-    }
-    return now - this.turnStarted;
-  }
-
-  private readonly endTurn = (): void => {
-    this.turnStarted = undefined;
-  };
 
   private resize(claim: Claim, small: number, large: number): void {
     this.small += small - claim.small;

@@ -8,6 +8,7 @@ import { Capacity, type Claim } from './capacity.js';
 import type { Call, Endpoint, Refusal } from './endpoint.js';
 import type { Limits } from './limits.js';
 import { peekEnvelope, readBody, shapeOf } from './request-body.js';
+import { ReviewQueue } from './review-queue.js';
 
 /** Kubernetes' default and its maximum. */
 const DEFAULT_TIMEOUT_MS = 10_000;
@@ -51,6 +52,7 @@ function refuseUnparsed(endpoint: Endpoint, bytes: Buffer, refusal: Refusal, rea
 
 export class Exchanges {
   private readonly capacity: Capacity;
+  private readonly queue = new ReviewQueue();
 
   constructor(
     private readonly limits: Limits,
@@ -64,7 +66,6 @@ export class Exchanges {
     const { maxBodyBytes } = this.limits;
     const started = performance.now();
     const timeout = timeoutOf(query);
-    const queued = this.capacity.backlogMs(started);
     const claim = { small: 0, large: 0 };
     try {
       const body = await readBody(request, maxBodyBytes, this.capacity, claim);
@@ -72,15 +73,15 @@ export class Exchanges {
       if (body.outcome === 'too-large') {
         return failure(413, `the body is larger than ${maxBodyBytes / 2 ** 20} MiB`, 'too_large');
       }
-      if (body.outcome === 'overloaded' || queued > timeout * QUEUEING_SHARE) {
-        return refuseUnparsed(endpoint, body.bytes, OVERLOADED, 'overloaded');
-      }
-      const refusal = this.refuseShape(endpoint, body.bytes, claim);
+      const { bytes } = body;
+      if (body.outcome === 'overloaded') return refuseUnparsed(endpoint, bytes, OVERLOADED, 'overloaded');
+      const refusal = this.refuseShape(endpoint, bytes, claim);
       if (refusal) return refusal;
-      return await this.answer(endpoint, body.bytes, {
-        started,
-        deadline: started - queued + timeout * USABLE_SHARE,
-      });
+      await this.queue.turn(bytes.length);
+      if (performance.now() - started > timeout * QUEUEING_SHARE) {
+        return refuseUnparsed(endpoint, bytes, OVERLOADED, 'overloaded');
+      }
+      return await this.answer(endpoint, bytes, { started, deadline: started + timeout * USABLE_SHARE });
     } finally {
       this.capacity.release(claim);
     }

@@ -156,6 +156,8 @@ t.test('a request that has queued for half of its time is shed', async (t) => {
   const burst = (uid, query) =>
     Promise.all([1, 2, 3].map(() => admit(reviewOf('Pod', {}, uid), { agent }, query)));
   await burst('connect');
+  // After this one, reviews no longer start in groups.
+  await admit(reviewOf('Pod', {}, 'slow'), { agent });
   const codes = (await burst('slow', '?timeout=200ms')).map(({ response }) => response.status.code);
   t.strictSame(codes.sort(), [200, 429, 429]);
   agent.destroy();
