@@ -10,6 +10,8 @@ export interface CommandEntry {
   readonly summary: string;
   /** The exit code for an error, where 1 is taken by findings. */
   readonly failureCode?: number;
+  /** Long enough for all of its code to be worth optimising. */
+  readonly runsLong?: boolean;
   readonly load: () => Promise<CommandModule>;
 }
 
@@ -17,6 +19,7 @@ export const COMMANDS: readonly CommandEntry[] = [
   {
     name: 'serve',
     summary: 'run the webhook, the controllers and the audit',
+    runsLong: true,
     load: () => import('./serve/command.js'),
   },
   { name: 'test', summary: 'review manifests against policies', load: () => import('./test/command.js') },
@@ -30,6 +33,7 @@ export const COMMANDS: readonly CommandEntry[] = [
     name: 'audit',
     summary: 'report every violation in a cluster or in files',
     failureCode: 2,
+    runsLong: true,
     load: () => import('./audit/command.js'),
   },
   {

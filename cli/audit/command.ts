@@ -1,4 +1,3 @@
-import { setFlagsFromString } from 'node:v8';
 import { InvalidArgumentError, type Command } from 'commander';
 import { Engine } from '../../engine/engine.js';
 import { addEngineFlags, engineOptions } from '../files/engine-flags.js';
@@ -9,6 +8,7 @@ import { coloursFor } from '../terminal/colour.js';
 import { safeLine } from '../terminal/safe-text.js';
 import { warn, writeAll, writeLines } from '../terminal/write.js';
 import { UserError } from '../user-error.js';
+import { collectGarbageEarly } from '../v8-tuning.js';
 import { auditFiles } from './files.js';
 import { LazyCluster } from './lazy-cluster.js';
 import { renderCsv } from './outputs/csv.js';
@@ -90,8 +90,8 @@ async function audit(
 }
 
 async function run(flags: AuditFlags, command: Command): Promise<void> {
-  // On a large machine V8 lets garbage grow to three times what is in use, and nearly all made here is garbage.
-  setFlagsFromString('--heap-growing-percent=30');
+  // Nearly all that an audit makes is garbage.
+  collectGarbageEarly();
   const engine = new Engine(engineOptions(flagReader(command)));
   const [cluster, progress] = [new LazyCluster(flags), new ProgressBar(process.stderr)];
   const report = await audit(engine, flags, cluster, progress).finally(() => {

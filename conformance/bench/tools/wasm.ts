@@ -12,6 +12,19 @@ type RegoSource = { rego?: string; libs?: string[] };
 /** Takes the bytes of an AdmissionReview, and gives the kinds of the constraints that it violates. */
 export type WasmReview = (body: ArrayBuffer) => string[];
 
+type Texts = string | string[];
+
+function anyMatch(test: 'startsWith' | 'endsWith'): (texts: Texts, affixes: Texts) => boolean {
+  return (texts, affixes) =>
+    [texts].flat().some((text) => [affixes].flat().some((affix) => text[test](affix)));
+}
+
+/** The module leaves these to its host, and the SDK does not have them. */
+const HOST_BUILTINS = {
+  'strings.any_prefix_match': anyMatch('startsWith'),
+  'strings.any_suffix_match': anyMatch('endsWith'),
+};
+
 function regoOf({ template }: Policy): RegoSource {
   const [target] = getPath(template, 'spec', 'targets') as [RegoSource & { code?: { source: RegoSource }[] }];
   return target.code?.find(({ source }) => source.rego)?.source ?? target;
@@ -40,6 +53,6 @@ export async function buildWasm(policies: readonly Policy[], directory: string):
   const build = ['build', '--v0-compatible', '-t', 'wasm', '-e', 'bench/violated', '-o', bundle, sources];
   await timed([programPath('opa'), ...build], 0);
   await timed(['tar', '-xzf', bundle, '-C', directory, '/policy.wasm'], 0);
-  const policy = await loadPolicy(readFileSync(join(directory, 'policy.wasm')));
+  const policy = await loadPolicy(readFileSync(join(directory, 'policy.wasm')), undefined, HOST_BUILTINS);
   return (body) => (policy.evaluate(body) as [{ result: string[] }])[0].result;
 }
