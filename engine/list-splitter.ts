@@ -65,18 +65,25 @@ export class ListSplitter {
 
   /** The place of the next brace or bracket outside a string, or else the chunk's length. */
   private nextBracket(chunk: Buffer, from: number): number {
-    let { inString, escaped } = this;
-    let at = from;
-    for (; at < chunk.length; at++) {
+    const { length } = chunk;
+    let at = this.inString ? this.afterString(chunk, from + (this.escaped ? 1 : 0)) : from;
+    while (at < length) {
       const byte = chunk[at];
-      if (escaped) escaped = false;
-      else if (byte === QUOTE) inString = !inString;
-      else if (inString) escaped = byte === BACKSLASH;
+      if (byte === QUOTE) at = this.afterString(chunk, at + 1);
       else if (byte === OPEN_BRACE || byte === CLOSE_BRACE || byte === OPEN_BRACKET || byte === CLOSE_BRACKET)
         break;
+      else at++;
     }
-    this.inString = inString;
-    this.escaped = escaped;
     return at;
+  }
+
+  /** The place after the closing quote, or else the chunk's length. */
+  private afterString(chunk: Buffer, from: number): number {
+    const { length } = chunk;
+    let at = from;
+    while (at < length && chunk[at] !== QUOTE) at += chunk[at] === BACKSLASH ? 2 : 1;
+    this.inString = at >= length;
+    this.escaped = at > length;
+    return Math.min(at + 1, length);
   }
 }

@@ -54,8 +54,11 @@ async function auditListing(
   if (isNamespace(resource) && namespace !== undefined)
     return run.review(await client.get(resource, { name: namespace }));
   let done = 0;
-  for await (const { items, remaining = 0 } of client.pages(resource, { namespace, pageSize: PAGE_SIZE })) {
-    const total = done + items.length + remaining;
+  for await (const { items, count, remaining = 0 } of client.pages(resource, {
+    namespace,
+    pageSize: PAGE_SIZE,
+  })) {
+    const total = done + count + remaining;
     for (const object of items) {
       await run.review(object);
       advance(++done / total);

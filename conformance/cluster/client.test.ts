@@ -49,7 +49,7 @@ await t.test('writes, pages and typed errors', async (t) => {
   for (const name of ['a', 'b', 'c']) await admin.create(CONFIG_MAPS, configMap('crud', name));
   const pages = [];
   for await (const { items } of admin.pages(CONFIG_MAPS, { namespace: 'crud', pageSize: 2 })) {
-    pages.push(items.map(({ kind, metadata }) => `${kind} ${metadata.name}`));
+    pages.push([...items].map(({ kind, metadata }) => `${kind} ${metadata.name}`));
   }
   t.same(pages, [['ConfigMap a', 'ConfigMap b'], ['ConfigMap c']]);
 

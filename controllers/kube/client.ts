@@ -2,6 +2,7 @@ import { getPath, isJsonObject, type Json, type JsonObject } from '../../dsl/run
 import { apiVersionOf, type KubeObject } from '../../engine/objects.js';
 import { ApiError, ConnectionError, isNotFound } from './api-error.js';
 import { type Connection, loadConnection } from './kubeconfig.js';
+import { mapLazily } from './map-lazily.js';
 import { type ApiResource, type ObjectName, resourcePath, type StoredObject } from './resources.js';
 import { type ApiRequest, type CallOptions, Transport } from './transport.js';
 
@@ -36,7 +37,9 @@ export interface WriteOptions extends CallOptions {
 }
 
 export interface Page<T> {
-  readonly items: T[];
+  /** Can be gone through once. */
+  readonly items: Iterable<T>;
+  readonly count: number;
   readonly resourceVersion: string;
   /** The server's estimate of how many objects follow, where it gives one. */
   readonly remaining?: number;
@@ -116,13 +119,14 @@ export class KubeClient {
         limit,
         continue: next,
       });
-      const { items, envelope } = await this.#transport.list(request);
+      const { items, count, envelope } = await this.#transport.list(request);
       const metadata = getPath(envelope, 'metadata') as ListMeta | undefined;
       // Taken for an empty list, any other answer would look as if everything had been deleted.
       if (!isJsonObject(metadata)) throw new ConnectionError(`the answer to ${request.path} is not a list`);
       next = metadata.continue;
       yield {
-        items: items.map((item) => typed(resource, item as T)),
+        items: mapLazily(items, (item) => typed(resource, item as T)),
+        count,
         resourceVersion: metadata.resourceVersion ?? '',
         remaining: metadata.remainingItemCount,
       };

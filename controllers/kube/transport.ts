@@ -8,6 +8,7 @@ import { messageOf } from '../../engine/errors.js';
 import { ListSplitter } from '../../engine/list-splitter.js';
 import { ApiError, ConnectionError, hasStatus, retryAfterOf } from './api-error.js';
 import type { Connection, Credentials } from './kubeconfig.js';
+import { mapLazily } from './map-lazily.js';
 import { sleep } from './timing.js';
 
 /** A little over the longest time that admission may take for a write. */
@@ -53,15 +54,19 @@ export class Transport {
     return this.#parse(await this.text(request), request);
   }
 
-  /** A list, parsed a few items at a time: a page of Pods parsed whole would stall admission. */
-  async list(request: ApiRequest): Promise<{ items: Json[]; envelope: Json }> {
+  /**
+   * A list whose items are parsed as they are taken, once. A page of Pods parsed ahead would stall admission twice:
+   * as it is parsed, and as the garbage collector moves it.
+   */
+  async list(request: ApiRequest): Promise<{ items: Iterable<Json>; count: number; envelope: Json }> {
     const splitter = new ListSplitter();
-    const items: Json[] = [];
+    const texts: string[] = [];
     for await (const chunk of this.#chunks(await this.#open(request))) {
-      for (const text of splitter.push(chunk)) items.push(this.#parse(text, request));
+      for (const text of splitter.push(chunk)) texts.push(text);
       await nextTurn();
     }
-    return { items, envelope: this.#parse(splitter.end(), request) };
+    const envelope = this.#parse(splitter.end(), request);
+    return { items: mapLazily(texts, (text) => this.#parse(text, request)), count: texts.length, envelope };
   }
 
   /** A stream of JSON documents, one to a line. */
