@@ -7,13 +7,17 @@ const WHITE_SPACE =
 
 /** V8 searches in linear time only for text up to about this long. */
 const LONGEST_LINEAR_NEEDLE = 200;
+/** Priced for the slowest text, where every character starts the needle. */
+const CHARACTERS_PER_STEP = 6;
 
 /** `text.indexOf(needle, from)`, paid for by how far it had to look. */
 export function findText(text: string, needle: string, from: number, budget: Budget): number {
   const probe = needle.length > LONGEST_LINEAR_NEEDLE ? needle.slice(0, LONGEST_LINEAR_NEEDLE) : needle;
   for (let start = from; ;) {
     const at = text.indexOf(probe, start);
-    budget.spend(2 + (((at < 0 ? text.length : at + needle.length) - start) >> 3));
+    budget.spend(
+      2 + Math.floor(Math.max(0, (at < 0 ? text.length : at + needle.length) - start) / CHARACTERS_PER_STEP),
+    );
     if (at < 0 || probe === needle || text.startsWith(needle, at)) return at;
     start = at + 1;
   }

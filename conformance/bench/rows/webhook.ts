@@ -44,7 +44,7 @@ async function measure(
   }
   client.close();
   // Not counted: it warms the server up.
-  await saturate(port, file, CONNECTIONS, sizes.loadSeconds);
+  await saturate(port, file, CONNECTIONS, 2 * sizes.loadSeconds);
   const busy = await repeat(sizes.repeats, () => saturate(port, file, CONNECTIONS, sizes.loadSeconds));
   const single = await repeat(sizes.repeats, () => saturate(port, file, 1, Math.ceil(sizes.loadSeconds / 2)));
   return { denials, busy, single, peak: peakOfProcess(daemon.pid) };
