@@ -10,7 +10,7 @@ export interface CommandEntry {
   readonly summary: string;
   /** The exit code for an error, where 1 is taken by findings. */
   readonly failureCode?: number;
-  /** Long enough for all of its code to be worth optimising. */
+  /** Decides how V8 is tuned. */
   readonly runsLong?: boolean;
   readonly load: () => Promise<CommandModule>;
 }

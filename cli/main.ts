@@ -5,7 +5,7 @@ import { PolicyError } from '../engine/errors.js';
 import { COMMANDS, type CommandEntry } from './commands.js';
 import { safeText } from './terminal/safe-text.js';
 import { UserError } from './user-error.js';
-import { optimiseOnlyHotCode } from './v8-tuning.js';
+import { collectGarbageEarly, optimiseOnlyHotCode } from './v8-tuning.js';
 
 /** Only the command that is run, or asked about, is loaded: the others cost start-up time. */
 async function buildProgram(chosen: CommandEntry | undefined): Promise<Command> {
@@ -20,7 +20,8 @@ async function buildProgram(chosen: CommandEntry | undefined): Promise<Command> 
     const command = program.command(entry.name).summary(entry.summary);
     if (entry === chosen) (await entry.load()).register(command);
   }
-  if (!chosen?.runsLong) optimiseOnlyHotCode();
+  if (chosen?.runsLong) collectGarbageEarly();
+  else optimiseOnlyHotCode();
   return program;
 }
 

@@ -1,4 +1,3 @@
-// V8's defaults suit a program that runs for long and keeps what it makes. docs/performance.md has the effect.
 import { setFlagsFromString } from 'node:v8';
 
 /** A command that ends within seconds never earns back most of what the optimising compiler spends. */
@@ -9,7 +8,7 @@ export function optimiseOnlyHotCode(): void {
   setFlagsFromString('--baseline-batch-compilation-threshold=0');
 }
 
-/** On a large machine V8 lets garbage grow to three times what is in use. */
+/** On a large machine V8 lets garbage grow to three times what is in use, and an audit makes little else. */
 export function collectGarbageEarly(): void {
   setFlagsFromString('--heap-growing-percent=30');
 }

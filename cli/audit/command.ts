@@ -8,7 +8,6 @@ import { coloursFor } from '../terminal/colour.js';
 import { safeLine } from '../terminal/safe-text.js';
 import { warn, writeAll, writeLines } from '../terminal/write.js';
 import { UserError } from '../user-error.js';
-import { collectGarbageEarly } from '../v8-tuning.js';
 import { auditFiles } from './files.js';
 import { LazyCluster } from './lazy-cluster.js';
 import { renderCsv } from './outputs/csv.js';
@@ -90,8 +89,6 @@ async function audit(
 }
 
 async function run(flags: AuditFlags, command: Command): Promise<void> {
-  // Nearly all that an audit makes is garbage.
-  collectGarbageEarly();
   const engine = new Engine(engineOptions(flagReader(command)));
   const [cluster, progress] = [new LazyCluster(flags), new ProgressBar(process.stderr)];
   const report = await audit(engine, flags, cluster, progress).finally(() => {

@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { noteTraffic } from '../../controllers/audit/pacer.js';
 import type { ServingIdentity } from '../../controllers/certificates/identity.js';
 import { bundleOf, parseCertificates } from '../../controllers/certificates/x509.js';
 import { Admission } from '../../engine/admission/admission.js';
@@ -46,6 +47,7 @@ function createEndpoints(context: ServeContext, requests: RequestMetrics): Map<s
     readiness,
     observe: (body) => decisions.observe(body, constraints),
     decided(decision) {
+      noteTraffic();
       requests.decided(decision);
       constraints.found(decision.findings);
       decisions.decided(decision);

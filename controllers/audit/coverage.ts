@@ -6,7 +6,7 @@ import type { Discovery, ServedResource } from '../kube/discovery.js';
 import { parseKey, qualifiedName } from '../kube/resources.js';
 import { WorkQueue } from '../kube/work-queue.js';
 import { KindAuditor, type KindAuditorContext } from './kind-auditor.js';
-import { giveWay } from './pacer.js';
+import { giveWay, pause } from './pacer.js';
 import { listableResources, resourcesReached, undiscovered } from './resources.js';
 import type { StatusWriter } from './status-writer.js';
 
@@ -143,6 +143,8 @@ export class Coverage {
       const auditor = new KindAuditor(this.#context, resource);
       this.#auditors.set(name, auditor);
       started.add(auditor);
+      // A wildcard reaches a hundred kinds, whose TLS handshakes would otherwise fall into one turn.
+      await pause();
     }
     return started;
   }

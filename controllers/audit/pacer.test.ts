@@ -1,5 +1,5 @@
 import t from 'tap';
-import { giveWay } from './pacer.js';
+import { giveWay, noteTraffic, pause } from './pacer.js';
 
 t.test('many busy tasks leave the event loop its turns', async (t) => {
   let turns = 0;
@@ -18,4 +18,18 @@ t.test('many busy tasks leave the event loop its turns', async (t) => {
   await Promise.all([task(), task(), task()]);
   clearImmediate(timer);
   t.ok(Math.max(...stepsInTurn.values()) <= 6, 'one slice, and one step for each task beyond it');
+});
+
+t.test('only while requests arrive does a pause outlast a turn of the event loop', async (t) => {
+  const endsInNextTurn = async () => {
+    let ended = false;
+    const pausing = pause().then(() => (ended = true));
+    await new Promise(setImmediate);
+    const answer = ended;
+    await pausing;
+    return answer;
+  };
+  t.equal(await endsInNextTurn(), true);
+  noteTraffic();
+  t.equal(await endsInNextTurn(), false);
 });

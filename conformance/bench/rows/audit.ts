@@ -16,7 +16,7 @@ import {
   writeCertificates,
 } from '../tools/cluster.js';
 import { auditCommand } from '../tools/commands.js';
-import { WebhookClient } from '../tools/load.js';
+import { type Answer, WebhookClient } from '../tools/load.js';
 import { percentile, repeat, secondsOf } from '../tools/sampling.js';
 import { matchesPods } from '../workload/library.js';
 import { reviewBody, seededPods } from '../workload/pods.js';
@@ -108,10 +108,16 @@ async function p99UnderAudit({ sizes }: Bench, bed: TestBed, certificates: Certi
   const bodies = seededPods(sizes.reviewedPods).map(reviewBody);
   const timed = (): Pass[] => passesOf(daemon).slice(1);
   const isEnough = (): boolean =>
-    timed().reduce((sum, { start, end }) => sum + end - start, 0) >= sizes.loadSeconds;
-  let done = false;
-  const watching = eventually('the audit', isEnough, PATIENCE).finally(() => (done = true));
-  const [answers] = await Promise.all([client.pace(bodies, REQUESTS_PER_SECOND, () => done), watching]);
+    timed().reduce((sum, { start, end }) => sum + end - start, 0) >= 2 * sizes.loadSeconds;
+  const answers: Answer[] = [];
+  // The log is read between rounds, or the time that takes would count as the webhook's.
+  const round = async (): Promise<boolean> => {
+    answers.push(...(await client.pace(bodies, REQUESTS_PER_SECOND, sizes.loadSeconds)));
+    return isEnough();
+  };
+  for (const end = performance.now() + PATIENCE.timeoutMs; !(await round());) {
+    if (performance.now() > end) throw new Error('the audit made too few passes');
+  }
   const passes = timed();
   client.close();
   await daemon.stop();

@@ -29,6 +29,12 @@ export async function saturate(
   return load;
 }
 
+export interface Answer {
+  /** In ms since the epoch. */
+  readonly sentAt: number;
+  readonly milliseconds: number;
+}
+
 export class WebhookClient {
   private readonly agent: Agent;
 
@@ -56,19 +62,15 @@ export class WebhookClient {
     return status.message?.split('\n') ?? [];
   }
 
-  /** Sends on schedule, whether or not earlier requests have been answered. `sentAt` is in ms since the epoch. */
-  async pace(
-    bodies: readonly string[],
-    perSecond: number,
-    isDone: () => boolean,
-  ): Promise<{ sentAt: number; milliseconds: number }[]> {
-    const send = async (body: string): Promise<{ sentAt: number; milliseconds: number }> => {
+  /** Sends on schedule, whether or not earlier requests have been answered. */
+  async pace(bodies: readonly string[], perSecond: number, seconds: number): Promise<Answer[]> {
+    const send = async (body: string): Promise<Answer> => {
       const [sentAt, start] = [Date.now(), performance.now()];
       await this.denials(body);
       return { sentAt, milliseconds: performance.now() - start };
     };
     const answers = [];
-    for (const start = performance.now(); !isDone();) {
+    for (const start = performance.now(); answers.length < perSecond * seconds;) {
       const answer = send(bodies[answers.length % bodies.length] ?? '');
       // A failure is reported below, once the rest have been sent.
       answer.catch(() => undefined);

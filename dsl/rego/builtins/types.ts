@@ -10,7 +10,7 @@ const HEXADECIMAL = /^([-+]?)0x(?=\.?[\da-f])([\da-f]*)(?:\.([\da-f]*))?p([-+]?\
 /** What Go's `ParseFloat` accepts, but for infinities and NaN. The spelling is kept where JSON allows it. */
 function parseNumber(written: string, budget: Budget): RegoNumber | undefined {
   if (SMALL_INTEGER.test(written)) return Number(written);
-  budget.spend(8 + (written.length >> 2));
+  budget.spend(16 + (written.length >> 2));
   const text = written.includes('_') ? withoutDigitSeparators(written, budget) : written;
   const decimal = DECIMAL.exec(text);
   if (decimal === null) return parseHexadecimal(text);

@@ -14,7 +14,7 @@ import { BuiltinError, define } from './definition.js';
 import { orFail, stringsOperand } from './operands.js';
 
 function escape(text: string, budget: Budget): string {
-  budget.spend(15 + 2 * Buffer.byteLength(text));
+  budget.spend(15 + 4 * Buffer.byteLength(text));
   return escapeQuery(text);
 }
 

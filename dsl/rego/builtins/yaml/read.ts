@@ -66,7 +66,7 @@ function spendOnParsing(text: string, budget: Budget): void {
   budget.spend(800 + text.length);
   let marks = 0;
   for (const char of text) if (':,-[{\n\\'.includes(char)) marks++;
-  budget.spend(12 * marks);
+  budget.spend(20 * marks);
 }
 
 /** An alias shares its anchor's value, so a document that repeats one is no larger than its text. */
