@@ -1,13 +1,12 @@
 // How the time of one review grows with what is loaded, and with the Pod.
 import type { JsonObject } from '../../../dsl/runtime/json.js';
 import type { KubeObject } from '../../../engine/objects.js';
-import type { Bench, Growth, Results } from '../bench.js';
+import type { Bench, Growth, Results, Samples } from '../bench.js';
 import { builtEngine, reviewText } from '../tools/product.js';
-import { atOnceAndTenTimes } from '../tools/sampling.js';
+import { atOnceAndTenTimes, microsecondsEach, repeat } from '../tools/sampling.js';
 import { services } from '../workload/joins.js';
 import { copyOf, matchesPods, type Policy, resourcesOf } from '../workload/library.js';
 import { reviewBody, seededPods } from '../workload/pods.js';
-import { warmSamples } from './review.js';
 
 const SAMPLE_PODS = 100;
 const USUAL_CONTAINERS = 2;
@@ -28,6 +27,17 @@ const MISSES: Record<string, (number: number) => JsonObject> = {
     namespaceSelector: { matchLabels: { tenant: `tenant-${number}` } },
   }),
 };
+
+/** The first half of the time warms the code up, and is not counted. */
+async function warmSamples<T>(
+  { sizes }: Bench,
+  inputs: readonly T[],
+  work: (input: T) => unknown,
+  seconds = sizes.loadSeconds,
+): Promise<Samples> {
+  await microsecondsEach(inputs, work, seconds / 2);
+  return repeat(sizes.repeats, () => microsecondsEach(inputs, work, seconds / 2 / sizes.repeats));
+}
 
 function copies(
   policies: readonly Policy[],

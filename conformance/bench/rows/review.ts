@@ -12,15 +12,19 @@ import { POD_NAMESPACES, reviewBody, seededPods } from '../workload/pods.js';
 /** Gatekeeper runs its CEL. Its Rego meets a conflict on a container with two probes, which would stop the module. */
 const FAILS_AS_REGO = 'K8sPSPHostProbesLifecycle';
 
-/** The first half of the time warms the code up, and is not counted. */
-export async function warmSamples<T>(
-  { sizes }: Bench,
-  inputs: readonly T[],
-  work: (input: T) => unknown,
-  seconds = sizes.loadSeconds,
-): Promise<Samples> {
-  await microsecondsEach(inputs, work, seconds / 2);
-  return repeat(sizes.repeats, () => microsecondsEach(inputs, work, seconds / 2 / sizes.repeats));
+const TURNS = 5;
+
+/** Runs for so many seconds, and gives the microseconds of one review. */
+type Side = (seconds: number) => Promise<number>;
+
+/** The sides take short turns, so that a change in the machine's speed meets them alike. */
+async function samplesInTurn({ sizes }: Bench, sides: readonly Side[]): Promise<Samples[]> {
+  for (const side of sides) await side(sizes.loadSeconds / 2);
+  const samples = sides.map((): number[] => []);
+  for (let turn = 0; turn < TURNS * sizes.repeats; turn++) {
+    for (const [index, side] of sides.entries()) samples[index]?.push(await side(sizes.loadSeconds / 16));
+  }
+  return samples;
 }
 
 /** What the constraints add to a run of gator that reads the same Pods and compiles the same templates. */
@@ -39,7 +43,7 @@ async function gatorSamples(bench: Bench): Promise<Samples> {
 }
 
 /** Wasm leaves `sprintf` to its host, which words it otherwise: so the violated constraints are compared. */
-async function wasmSamples(bench: Bench, engine: Engine, bodies: readonly string[]): Promise<Samples> {
+async function wasmSide(bench: Bench, engine: Engine, bodies: readonly string[]): Promise<Side> {
   const policies = bench.policies.filter(
     (policy) => matchesPods(policy) && policy.constraint.kind !== FAILS_AS_REGO,
   );
@@ -52,16 +56,18 @@ async function wasmSamples(bench: Bench, engine: Engine, bodies: readonly string
   }
   const expected = buffers.flatMap((buffer, number) => review(buffer).map((kind) => `${number} ${kind}`));
   assertAgreement("OPA's Wasm build", expected, [...found]);
-  return warmSamples(bench, buffers, review);
+  return (seconds) => microsecondsEach(buffers, review, seconds);
 }
 
 export async function reviewRow(bench: Bench): Promise<Results> {
   const engine = builtEngine(resourcesOf(bench.policies));
   const bodies = seededPods(bench.sizes.reviewedPods).map(reviewBody);
   const peer = bench.withPeer ? await gatorSamples(bench) : undefined;
-  const wasm = bench.withPeer ? await wasmSamples(bench, engine, bodies) : undefined;
-  const floor = await warmSamples(bench, bodies, JSON.parse, 1);
-  const product = await warmSamples(bench, bodies, (body) => reviewText(engine, body));
+  const [floor, product = [], wasm] = await samplesInTurn(bench, [
+    (seconds) => microsecondsEach(bodies, JSON.parse, seconds),
+    (seconds) => microsecondsEach(bodies, (body) => reviewText(engine, body), seconds),
+    ...(bench.withPeer ? [await wasmSide(bench, engine, bodies)] : []),
+  ]);
   const common = { unit: 'µs', floor, product } as const;
   const againstWasm = { ...common, work: "The same, against OPA's Wasm build", peer: wasm, target: 8 };
   return {
