@@ -76,7 +76,7 @@ await t.test('a token passes one write, and nothing spends it short of that', as
 
   await bed.kubectl('delete', 'deployment', 'web');
   t.match(await create('web', token), /it has been used/, 'the same object, made again');
-  for (const replica of gatehouse.replicas) t.notMatch(replica.log, token.slice(17));
+  for (const replica of gatehouse.replicas) t.notMatch(replica.log(), token.slice(17));
 });
 
 await t.test('of 20 concurrent writes to two replicas, exactly one passes', async (t) => {
@@ -122,4 +122,27 @@ await t.test('an expired token is refused, and pruned', async (t) => {
   const names = await bed.kubectl('get', 'secrets', '-n', NAMESPACE, '-o', 'name');
   t.notMatch(names, expired.slice(0, 16));
   t.match(names, fresh.slice(0, 16));
+});
+
+await t.test('a token that cannot be spent passes nothing, and is not lost', async (t) => {
+  const ROLES = namespacedResource('rbac.authorization.k8s.io', 'v1', 'Role', 'roles');
+  const name = { namespace: NAMESPACE, name: 'gatehouse' };
+  const { rules } = await bed.client.get(ROLES, name);
+  const account = `--as=system:serviceaccount:${NAMESPACE}:gatehouse-admin`;
+  const grant = async (granted, answer) => {
+    await bed.client.patch(ROLES, name, { rules: granted });
+    await eventually('the rights to change', async () =>
+      (
+        await bed.tryKubectl(['auth', 'can-i', 'update', 'secrets', '-n', NAMESPACE, account])
+      ).stdout.startsWith(answer),
+    );
+  };
+  const token = await newToken();
+  await grant(
+    rules.filter(({ resources }) => !resources.includes('secrets')),
+    'no',
+  );
+  t.match(await create('unspent', token), /the one-time token could not be spent: .*forbidden/);
+  await grant(rules, 'yes');
+  t.equal(await create('unspent', token), 'admitted');
 });
