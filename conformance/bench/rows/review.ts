@@ -4,7 +4,7 @@ import type { Bench, Results, Samples } from '../bench.js';
 import { assertAgreement } from '../tools/agreement.js';
 import { gator, writeManifests } from '../tools/commands.js';
 import { builtEngine, reviewText } from '../tools/product.js';
-import { microsecondsEach, repeat } from '../tools/sampling.js';
+import { microsecondsEach } from '../tools/sampling.js';
 import { buildWasm } from '../tools/wasm.js';
 import { matchesPods, resourcesOf } from '../workload/library.js';
 import { POD_NAMESPACES, reviewBody, seededPods } from '../workload/pods.js';
