@@ -18,6 +18,8 @@ import { buildMissing } from './harness/programs.js';
 const MINUTE_MS = 60_000;
 const CHURN_INTERVAL_MS = 4000;
 const LIVE_TEMPLATES = 5;
+/** Few enough to be cached within the warm-up. New ones would go on filling the regex cache for an hour. */
+const PATTERNS = 20;
 /** Until then the JIT and the caches are still filling. */
 const WARM_UP_MINUTES = 3;
 const TOLERATED_GROWTH = { heap: 1.05, resident: 1.1 };
@@ -43,7 +45,7 @@ async function memoryOf(replica: Replica): Promise<Memory> {
 /** A template with code never seen before comes, an old one goes, and a constraint and a Namespace change. */
 async function churn(bed: TestBed, round: number): Promise<void> {
   const kind = `Churn${round}`;
-  const rego = `violation[{"msg": "round ${round}"}] { regex.match("^stream-${round}[0-9]+$", input.review.name) }`;
+  const rego = `violation[{"msg": "round ${round}"}] { regex.match("^stream-${round % PATTERNS}[0-9]+$", input.review.name) }`;
   await bed.enforce(
     template(kind, rego),
     constraint(kind, `churn-${round}`, { enforcementAction: 'dryrun', match: { kinds: POD_KINDS } }),
