@@ -25,7 +25,7 @@ const { default: t } = await import('tap');
 // The steps are those of docs/migration.md.
 await t.test("Gatekeeper's policies are adopted in place, and handed back", { skip }, async (t) => {
   // The garbage collector would remove the status objects of a Gatekeeper that has no real Pod.
-  const bed = await TestBed.start(t, { controllerManager: false });
+  const bed = await TestBed.start(t);
   const { client } = bed;
   const CONSTRAINTS = constraintResource('NeedsLabel');
   const read = () =>

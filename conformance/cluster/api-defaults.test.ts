@@ -22,7 +22,6 @@ const BOOKKEEPING = [
 ];
 
 const bed = await TestBed.start(t, {
-  controllerManager: false,
   apiServerArgs: [`--disable-admission-plugins=${PLUGINS}`],
 });
 

@@ -14,6 +14,7 @@ import {
   TestBed,
 } from './harness/index.js';
 
+// The controllers would remove the objects that are to outlive their Namespace.
 const bed = await TestBed.start(t, { controllerManager: false });
 const schema = { openAPIV3Schema: { type: 'object', 'x-kubernetes-preserve-unknown-fields': true } };
 await bed.apply([

@@ -6,7 +6,7 @@ import { toYamlDocuments } from '../../cli/files/write-yaml.js';
 import { PODS } from '../../controllers/kube/resources.js';
 import { freePort, NEEDS_LABEL, needsLabel, pod, TestBed } from './harness/index.js';
 
-const [east, west] = await Promise.all([0, 1].map(() => TestBed.start(t, { controllerManager: false })));
+const [east, west] = await Promise.all([0, 1].map(() => TestBed.start(t)));
 const file = (name) => join(east.directory, name);
 
 /** Stores a constraint where no engine runs. */

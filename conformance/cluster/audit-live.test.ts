@@ -20,7 +20,7 @@ import {
   TestBed,
 } from './harness/index.js';
 
-const bed = await TestBed.start(t, { controllerManager: false });
+const bed = await TestBed.start(t);
 await bed.apply(['shop', 'bulk', 'lab'].map((name) => namespace(name)));
 await bed.client.create(PODS, pod('old', { namespace: 'shop' }));
 const { replica } = await startGatehouse(bed, {
@@ -210,7 +210,14 @@ t.test(
 );
 
 t.test('a workload is audited for the Pods that it would create', async (t) => {
-  await bed.kubectl('create', 'deployment', 'web', '--image=registry.example/web:1', '--namespace=shop');
+  await bed.kubectl(
+    'create',
+    'deployment',
+    'web',
+    '--image=registry.example/web:1',
+    '--namespace=shop',
+    '--replicas=0',
+  );
   const applyTo = [{ groups: ['apps'], versions: ['v1'], kinds: ['Deployment'] }];
   const spec = {
     applyTo,

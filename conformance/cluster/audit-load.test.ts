@@ -32,6 +32,7 @@ import {
 
 // Without the watch cache, a list is served from etcd's history, which a compaction takes away.
 const bed = await TestBed.start(t, {
+  // The API server's counts of requests are to be Gatehouse's alone.
   controllerManager: false,
   apiServerArgs: ['--watch-cache-sizes=configmaps#0'],
 });

@@ -12,7 +12,7 @@ import {
   TestBed,
 } from './harness/index.js';
 
-const bed = await TestBed.start(t, { controllerManager: false });
+const bed = await TestBed.start(t);
 const COUNTS = { shop: 8, team: 4, web: 2 };
 await bed.apply(Object.keys(COUNTS).map((name) => namespace(name)));
 await createPods(bed, [

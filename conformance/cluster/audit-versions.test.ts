@@ -3,7 +3,7 @@ import { matchStrictly } from '../../base/assertions.fixture.js';
 import { statusBecomes } from './audit.fixture.js';
 import { eventually, NEEDS_LABEL, needsLabel, startGatehouse, TestBed } from './harness/index.js';
 
-const bed = await TestBed.start(t, { controllerManager: false });
+const bed = await TestBed.start(t);
 await startGatehouse(bed, { args: ['--audit-interval=3600'] });
 
 t.test('findings outlast a change of the preferred version, even to one that cannot be listed', async (t) => {

@@ -11,7 +11,7 @@ import {
   TestBed,
 } from './harness/index.js';
 
-const bed = await TestBed.start(t, { controllerManager: false });
+const bed = await TestBed.start(t);
 const replica = await startBesideCluster(bed);
 
 await t.test('serve --webhook-url sets an empty cluster up, and is in force once ready', async (t) => {

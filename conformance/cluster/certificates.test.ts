@@ -16,7 +16,7 @@ const SECRET = { namespace: NAMESPACE, name: 'gatehouse-webhook-cert' };
 const WEBHOOKS = { name: 'gatehouse-validating-webhook-configuration' };
 const life = { from: Date.now(), until: Date.now() + 3_600_000 };
 
-const bed = await TestBed.start(t, { controllerManager: false });
+const bed = await TestBed.start(t);
 let gatehouse = await startGatehouse(bed, { replicas: 2, values: { certificates: { caInjection: true } } });
 await bed.enforce(NEEDS_LABEL, needsLabel('owner', 'owner'));
 

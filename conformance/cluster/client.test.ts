@@ -22,7 +22,6 @@ import { eventually, namespace, openCrd, TcpProxy, TestBed } from './harness/ind
 
 // Without the watch cache, a watch is served from etcd's history, which a compaction takes away.
 const bed = await TestBed.start(t, {
-  controllerManager: false,
   apiServerArgs: ['--watch-cache-sizes=configmaps#0'],
 });
 const admin = bed.client;
@@ -51,7 +50,8 @@ await t.test('writes, pages and typed errors', async (t) => {
   await admin.create(NAMESPACES, namespace('crud'));
   for (const name of ['a', 'b', 'c']) await admin.create(CONFIG_MAPS, configMap('crud', name));
   const pages = [];
-  for await (const { items } of admin.pages(CONFIG_MAPS, { namespace: 'crud', pageSize: 2 })) {
+  const ours = { namespace: 'crud', fieldSelector: 'metadata.name!=kube-root-ca.crt' };
+  for await (const { items } of admin.pages(CONFIG_MAPS, { ...ours, pageSize: 2 })) {
     pages.push([...items].map(({ kind, metadata }) => `${kind} ${metadata.name}`));
   }
   t.strictSame(pages, [['ConfigMap a', 'ConfigMap b'], ['ConfigMap c']]);

@@ -42,7 +42,6 @@ const file = (name) => join(folder, name);
 writeFileSync(file('plugin'), PLUGIN, { mode: 0o755 });
 const issuer = await OidcIssuer.start(t, serving);
 const bed = await TestBed.start(t, {
-  controllerManager: false,
   apiServerArgs: [
     `--tls-sni-cert-key=${file('serving.crt')},${file('serving.key')}:api.invalid`,
     `--client-ca-file=${file('clients.crt')}`,

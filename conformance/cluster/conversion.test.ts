@@ -19,7 +19,7 @@ import {
   TestBed,
 } from './harness/index.js';
 
-const bed = await TestBed.start(t, { controllerManager: false });
+const bed = await TestBed.start(t);
 const gatehouse = await startGatehouse(bed, { replicas: 2 });
 
 const [CRD, CONVERSION] = ['crd', 'conversion'].map(

@@ -8,18 +8,19 @@ import {
   NEEDS_LABEL,
   needsLabel,
   pod,
+  POD_KINDS,
   startGatehouse,
   TestBed,
 } from './harness/index.js';
 
-const bed = await TestBed.start(t, { controllerManager: false });
+const bed = await TestBed.start(t);
 const inShop = (name, labels) => pod(name, { namespace: 'shop', labels });
 await bed.apply([namespace('shop'), namespace('blog'), inShop('old', { legacy: 'yes' })]);
 await startGatehouse(bed, { args: ['--audit-interval=3600'] });
 const kinds = [{ apiGroups: ['', 'rbac.authorization.k8s.io'], kinds: ['Pod', 'ClusterRole'] }];
 await bed.enforce(
   NEEDS_LABEL,
-  needsLabel('owner', 'owner'),
+  needsLabel('owner', 'owner', { match: { kinds: POD_KINDS, namespaces: ['shop', 'blog'] } }),
   needsLabel('roles', 'owner', { match: { kinds, name: 'trial' } }),
 );
 

@@ -35,7 +35,7 @@ import {
   WIDGETS,
 } from './native-cases.fixture.js';
 
-const bed = await TestBed.start(t, { controllerManager: false });
+const bed = await TestBed.start(t);
 const { client } = bed;
 const nativeKindOf = ({ kind }) => NATIVE_KINDS.find((known) => known.kind === kind);
 
@@ -65,7 +65,13 @@ async function offline(engine, object) {
 }
 
 await t.test('offline, native policies give what the API server gives', async (t) => {
-  await bed.apply([...NAMESPACES, ...PARAMETERS]);
+  const accounts = NAMESPACES.map(({ metadata }) => ({
+    apiVersion: 'v1',
+    kind: 'ServiceAccount',
+    metadata: { namespace: metadata.name, name: 'default' },
+    automountServiceAccountToken: false,
+  }));
+  await bed.apply([...NAMESPACES, ...accounts, ...PARAMETERS]);
   for (const policy of POLICIES) await client.create(nativeKindOf(policy), policy);
   const engine = engineWith(POLICIES, { policyFamilies: ['native'] });
   for (const namespace of NAMESPACES) engine.namespaces.set(namespace);

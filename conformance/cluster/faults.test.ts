@@ -17,7 +17,7 @@ import {
 import { PodStream } from './harness/pod-stream.js';
 
 // Without the watch cache, watches are served from etcd's history, so a compaction reaches them.
-const bed = await TestBed.start(t, { controllerManager: false, apiServerArgs: ['--watch-cache=false'] });
+const bed = await TestBed.start(t, { apiServerArgs: ['--watch-cache=false'] });
 const { client, controlPlane } = bed;
 let apiIsReachable = true;
 const apiProxy = await new TcpProxy(() => (apiIsReachable ? [controlPlane.ports.api] : [])).listen();

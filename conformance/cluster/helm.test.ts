@@ -36,7 +36,7 @@ const EVERY_OPTION = [
   'bootDependencies.probeRanges={127.0.0.0/8}',
 ];
 
-const bed = await TestBed.start(t, { controllerManager: false });
+const bed = await TestBed.start(t);
 const render = (...settings) =>
   bed.helm(
     'template',
@@ -86,7 +86,9 @@ t.test('with every option, the API server takes each object, and the Pods are re
 
   const pods = objects
     .filter(({ kind }) => kind === 'Deployment')
-    .map(({ metadata, spec }) => pod(metadata.name, { namespace: NAMESPACE }, spec.template.spec));
+    .map(({ metadata, spec }) =>
+      pod(metadata.name, { namespace: NAMESPACE }, { ...spec.template.spec, serviceAccountName: 'default' }),
+    );
   t.equal(pods.length, 2);
   t.equal(await denialOf(pods), '');
   t.match(await denialOf(pod('plain', { namespace: NAMESPACE })), /violates PodSecurity/);

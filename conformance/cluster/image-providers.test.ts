@@ -25,7 +25,7 @@ import { applyMutators } from './harness/mutators.js';
 const APP = 'registry.example/app';
 const FAULTS = { down: 'socket hang up', slow: 'no answer within', nonsense: '.*reply' };
 
-const bed = await TestBed.start(t, { controllerManager: false });
+const bed = await TestBed.start(t);
 const registries = await Registries.start(bed);
 const { basic, token, realm } = registries.hosts;
 const faulty = `127.0.0.1:${await listen(t, (request, response) => misbehaves(request.url, response))}`;

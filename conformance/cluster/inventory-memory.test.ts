@@ -13,7 +13,7 @@ import {
   TestBed,
 } from './harness/index.js';
 
-const bed = await TestBed.start(t, { controllerManager: false });
+const bed = await TestBed.start(t);
 const { client } = bed;
 // The inventory may take about 100 MiB of this heap, and all the ConfigMaps whole would take 150.
 const env = { NODE_OPTIONS: '--max-old-space-size=160 --max-semi-space-size=4' };

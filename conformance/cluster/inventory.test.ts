@@ -23,7 +23,7 @@ import {
   TestBed,
 } from './harness/index.js';
 
-const bed = await TestBed.start(t, { controllerManager: false });
+const bed = await TestBed.start(t);
 const { client } = bed;
 const GADGETS = namespacedResource('test.example', 'v1', 'Gadget', 'gadgets');
 const ACCOUNTS = namespacedResource('', 'v1', 'ServiceAccount', 'serviceaccounts');

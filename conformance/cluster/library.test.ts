@@ -6,7 +6,7 @@ import { teamException } from '../../engine/policies.fixture.js';
 import { readLibrary } from '../../scripts/library/policy-source.js';
 import { NEEDS_LABEL, needsLabel, pod, projectPath, startGatehouse, TestBed } from './harness/index.js';
 
-const bed = await TestBed.start(t, { controllerManager: false });
+const bed = await TestBed.start(t);
 await startGatehouse(bed);
 await bed.kubectl('create', 'namespace', 'shop');
 

@@ -20,7 +20,7 @@ const RBAC = 'rbac.authorization.k8s.io';
 const CLUSTER_ROLES = clusterResource(RBAC, 'v1', 'ClusterRole', 'clusterroles');
 const DOWN = /failed calling webhook/;
 
-const bed = await TestBed.start(t, { programs: NODE_PROGRAMS, controllerManager: false });
+const bed = await TestBed.start(t, { programs: NODE_PROGRAMS });
 const values = { bundles: ['rbac'] };
 const gatehouse = await startGatehouse(bed, { values });
 

@@ -18,7 +18,6 @@ import { singleTry } from './harness/single-try.js';
 
 // Under `Ignore` a request that is not answered in time is admitted, so each one shows in a count.
 const bed = await TestBed.start(t, {
-  controllerManager: false,
   apiServerArgs: ['--enable-priority-and-fairness=false', '--max-mutating-requests-inflight=0'],
 });
 const logPipe = join(bed.directory, 'unread-pipe');

@@ -2,7 +2,7 @@ import t from 'tap';
 import { matchStrictly } from '../../base/assertions.fixture.js';
 import { findCondition } from '../../controllers/kube/conditions.js';
 import { constraintResource, TEMPLATES } from '../../engine/families/gatekeeper/kinds.js';
-import { CRDS, EVENTS, NAMESPACES, PODS } from '../../controllers/kube/resources.js';
+import { CONFIG_MAPS, CRDS, EVENTS, NAMESPACES, PODS } from '../../controllers/kube/resources.js';
 import {
   constraint,
   eventually,
@@ -17,11 +17,13 @@ import {
   TestBed,
 } from './harness/index.js';
 
-const bed = await TestBed.start(t, { controllerManager: false });
+const bed = await TestBed.start(t);
 const { client } = bed;
 const CONSTRAINTS = constraintResource('NeedsLabel');
 const CRD = { name: 'needslabel.constraints.gatekeeper.sh' };
 const DENIED = /\[needs-owner\] missing label owner/;
+/** The audit would count Gatehouse's own too. */
+const OTHERS_PODS = { kinds: POD_KINDS, excludedNamespaces: [NAMESPACE] };
 const BAD = pod('bad');
 const owned = (name, metadata = {}) => pod(name, { labels: { owner: 'a' }, ...metadata });
 
@@ -38,7 +40,7 @@ const gatehouse = await startGatehouse(bed);
 await t.test('a template and a constraint, applied with kubectl, deny a bad Pod', async (t) => {
   await bed.apply(NEEDS_LABEL);
   await bed.kubectl('wait', '--for=condition=Ready', '--timeout=90s', 'constrainttemplate/needslabel');
-  await bed.apply(needsLabel('needs-owner', 'owner'));
+  await bed.apply(needsLabel('needs-owner', 'owner', { match: OTHERS_PODS }));
   await bed.kubectl('wait', '--for=condition=Ready', '--timeout=90s', 'needslabel/needs-owner');
 
   t.match(await bed.tryApply(BAD), {
@@ -96,9 +98,10 @@ await t.test('a warning reaches kubectl', async (t) => {
 });
 
 await t.test('namespaceSelector follows the labels of the namespace', async (t) => {
-  const match = { kinds: POD_KINDS, namespaceSelector: { matchLabels: { tier: 'strict' } } };
+  const kinds = [{ apiGroups: [''], kinds: ['Pod', 'ConfigMap'] }];
+  const match = { kinds, namespaceSelector: { matchLabels: { tier: 'strict' } } };
   await bed.enforce(needsLabel('needs-tier', 'tier', { match }));
-  await client.create(NAMESPACES, namespace('shop'));
+  await bed.apply(namespace('shop'));
   const inShop = owned('web', { namespace: 'shop' });
   t.equal(await bed.verdict(PODS, inShop), 'admitted');
   await bed.kubectl('label', 'namespace', 'shop', 'tier=strict');
@@ -107,11 +110,13 @@ await t.test('namespaceSelector follows the labels of the namespace', async (t) 
   for (let round = 0; round < 20; round++) {
     const strict = round % 2 === 0;
     await client.create(NAMESPACES, namespace(`fresh-${round}`, strict ? { tier: 'strict' } : {}));
-    const verdict = await bed.verdict(PODS, owned('web', { namespace: `fresh-${round}` }));
+    // A Pod would wait for its service account, and give the watch time.
+    const metadata = { namespace: `fresh-${round}`, name: 'settings' };
+    const verdict = await bed.verdict(CONFIG_MAPS, { apiVersion: 'v1', kind: 'ConfigMap', metadata });
     t.match(
       verdict,
       strict ? /\[needs-tier\] missing label tier$/ : /^admitted$/,
-      'a Pod that follows its Namespace at once',
+      'an object that follows its Namespace at once',
     );
   }
 });

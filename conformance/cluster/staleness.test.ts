@@ -16,7 +16,7 @@ import {
 } from './harness/index.js';
 import { singleTry } from './harness/single-try.js';
 
-const bed = await TestBed.start(t, { controllerManager: false });
+const bed = await TestBed.start(t);
 const { client, controlPlane } = bed;
 let isReachable = true;
 const apiProxy = await new TcpProxy(() => (isReachable ? [controlPlane.ports.api] : [])).listen();

@@ -18,7 +18,7 @@ import { applyMutators } from './harness/mutators.js';
 const CONSTRAINTS = constraintResource('NeedsLabel');
 const ASSIGN_METADATA = MUTATORS.find(({ kind }) => kind === 'AssignMetadata');
 
-const bed = await TestBed.start(t, { controllerManager: false });
+const bed = await TestBed.start(t);
 const args = ['--enforcement-probe-interval=3s'];
 const gatehouse = await startGatehouse(bed, { args });
 await bed.enforce(NEEDS_LABEL, needsLabel('owner', 'owner'));

@@ -29,7 +29,7 @@ import {
   TestBed,
 } from './harness/index.js';
 
-const bed = await TestBed.start(t, { controllerManager: false });
+const bed = await TestBed.start(t);
 const { client } = bed;
 const gatehouse = await startGatehouse(bed, {
   replicas: 2,

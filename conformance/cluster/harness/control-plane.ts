@@ -106,12 +106,16 @@ export class ControlPlane {
   async start(): Promise<void> {
     this.etcd.start();
     await this.startApiServer();
+    this.controllerManager?.start();
+    await this.untilTakesPods('default');
+  }
+
+  async untilTakesPods(namespace: string): Promise<void> {
     const { controllerManager } = this;
     if (!controllerManager) return;
-    controllerManager.start();
-    await eventually('the controllers to make the default service account', () => {
+    await eventually(`the controllers to make the service account of ${namespace}`, () => {
       controllerManager.assertRunning();
-      return this.client.find(SERVICE_ACCOUNTS, { namespace: 'default', name: 'default' });
+      return this.client.find(SERVICE_ACCOUNTS, { namespace, name: 'default' });
     });
   }
 

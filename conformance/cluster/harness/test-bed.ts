@@ -74,7 +74,15 @@ export class TestBed {
     return this.tryKubectl(['apply', '-f', '-', ...flags], { input: `---\n${documents.join('\n---\n')}` });
   }
 
+  /** A Namespace among objects is applied first and waited for, since it takes no Pod until it has its account. */
   async apply(manifests: Manifests, ...flags: string[]): Promise<string> {
+    const namespaces = [manifests]
+      .flat()
+      .filter((each) => getPath(each, 'kind') === 'Namespace') as KubeObject[];
+    if (namespaces.length > 0 && flags.length === 0) {
+      succeeded('kubectl apply', await this.tryApply(namespaces));
+      for (const each of namespaces) await this.controlPlane.untilTakesPods(nameOf(each));
+    }
     return succeeded('kubectl apply', await this.tryApply(manifests, ...flags));
   }
 
