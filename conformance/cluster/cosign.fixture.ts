@@ -15,7 +15,7 @@ import {
 import { programPath, run, type TestBed } from './harness/index.js';
 import { succeeded } from './harness/processes.js';
 
-/** Nothing listens there, so a call to any host but loopback fails on a machine with a network too. */
+/** Nothing listens there, so a call to any host but loopback and the test's registries fails on a machine with a network too. */
 const DEAD_PROXY = 'http://127.0.0.1:1';
 const FULCIO_PATH = '/api/v2/signingCert';
 /** cosign finds its entry in Rekor's answer by the ETag. */
@@ -52,6 +52,23 @@ async function logEntryFor(sigstore: PrivateSigstore, body: Json): Promise<Json>
   return { [ENTRY_ID]: await sigstore.log({ apiVersion: '0.0.1', kind: 'dsse', spec }) };
 }
 
+/** A predicate of the type `slsaprovenance1`. */
+export const provenanceOf = (builder: string, source: string): Json => ({
+  buildDefinition: {
+    buildType: 'https://ci.invalid/type',
+    externalParameters: { source: `git+${source}@refs/heads/main` },
+  },
+  runDetails: { builder: { id: builder } },
+});
+
+/** A predicate of the type `vuln`, with one finding. */
+export const scanOf = (Severity: string, hoursAgo: number): Json => ({
+  scanner: {
+    result: { SchemaVersion: 2, Results: [{ Vulnerabilities: [{ VulnerabilityID: 'CVE-1', Severity }] }] },
+  },
+  metadata: { scanFinishedOn: new Date(Date.now() - hoursAgo * 3_600_000).toISOString() },
+});
+
 export class Cosign {
   private files = 0;
 
@@ -60,6 +77,7 @@ export class Cosign {
     /** The text of the private Sigstore's `trusted_root.json`. */
     readonly root: string,
     private readonly services: string,
+    private readonly registries: readonly string[],
   ) {}
 
   /** `auths` are its logins for registries, and `ca` is what it trusts them by. */
@@ -81,7 +99,7 @@ export class Cosign {
         (error: unknown) => reply(response, 400, { message: String(error) }),
       );
     });
-    return new Cosign(folder, sigstore.root, `http://127.0.0.1:${port}`);
+    return new Cosign(folder, sigstore.root, `http://127.0.0.1:${port}`, Object.keys(auths));
   }
 
   /** Makes a key pair, and gives its public key and the flags that sign with it in each format. */
@@ -153,7 +171,7 @@ export class Cosign {
       COSIGN_PASSWORD: '',
       HTTPS_PROXY: DEAD_PROXY,
       HTTP_PROXY: DEAD_PROXY,
-      NO_PROXY: '127.0.0.1',
+      NO_PROXY: ['127.0.0.1', ...this.registries].join(),
     };
     succeeded(`cosign ${args[0]}`, await run([programPath('cosign'), ...args], { env }));
   }

@@ -2,7 +2,7 @@
 import t from 'tap';
 import { PODS } from '../../controllers/kube/resources.js';
 import { MemoryRegistry } from '../../providers/registry/registry.fixture.js';
-import { Cosign } from './cosign.fixture.js';
+import { Cosign, provenanceOf, scanOf } from './cosign.fixture.js';
 import { Registries, REGISTRY_LOGIN } from './docker-registry.fixture.js';
 import {
   constraint,
@@ -22,7 +22,7 @@ const SUBJECT = 'https://git.invalid/shop/release.yml@refs/tags/v1';
 const [BUILDER, SOURCE] = ['https://ci.invalid/builder@v1', 'https://git.invalid/shop'];
 const FORMATS = ['bundle', 'tag'];
 
-const bed = await TestBed.start(t, { controllerManager: false });
+const bed = await TestBed.start(t);
 const registries = await Registries.start(bed);
 const { basic, token, realm } = registries.hosts;
 // docker-registry is older than the referrers API.
@@ -118,20 +118,6 @@ async function withAttachmentsOf(original, suffix) {
   return copy;
 }
 
-const provenance = (source) => ({
-  buildDefinition: {
-    buildType: 'https://ci.invalid/type',
-    externalParameters: { source: `git+${source}@refs/heads/main` },
-  },
-  runDetails: { builder: { id: BUILDER } },
-});
-const scan = (Severity, hours) => ({
-  scanner: {
-    result: { SchemaVersion: 2, Results: [{ Vulnerabilities: [{ VulnerabilityID: 'CVE-1', Severity }] }] },
-  },
-  metadata: { scanFinishedOn: new Date(Date.now() - hours * 3_600_000).toISOString() },
-});
-
 for (const format of FORMATS) {
   await t.test(`signatures by a key, in the ${format} format`, async (t) => {
     const judge = (...args) => outcome('signed-images', ...args);
@@ -159,11 +145,11 @@ for (const format of FORMATS) {
 
   await t.test(`attestations, in the ${format} format`, async (t) => {
     const [built, forked, clean, stale, vulnerable] = await Promise.all([
-      attested(ours[format], 'slsaprovenance1', provenance(SOURCE)),
-      attested(ours[format], 'slsaprovenance1', provenance(`${SOURCE}-fork`)),
-      attested(ours[format], 'vuln', scan('HIGH', 1)),
-      attested(ours[format], 'vuln', scan('LOW', 25)),
-      attested(ours[format], 'vuln', scan('CRITICAL', 1)),
+      attested(ours[format], 'slsaprovenance1', provenanceOf(BUILDER, SOURCE)),
+      attested(ours[format], 'slsaprovenance1', provenanceOf(BUILDER, `${SOURCE}-fork`)),
+      attested(ours[format], 'vuln', scanOf('HIGH', 1)),
+      attested(ours[format], 'vuln', scanOf('LOW', 25)),
+      attested(ours[format], 'vuln', scanOf('CRITICAL', 1)),
     ]);
     t.equal(await outcome('required-provenance', built.tagged), built.pinned);
     t.match(
@@ -188,7 +174,7 @@ await t.test('keyless', async (t) => {
     signed(cosign.keyless(ISSUER, SUBJECT)),
     signed(cosign.keyless(ISSUER, `${SUBJECT}0`)),
     signed(cosign.keyless(`${ISSUER}/other`, SUBJECT)),
-    attested(cosign.keyless(ISSUER, SUBJECT), 'slsaprovenance1', provenance(SOURCE)),
+    attested(cosign.keyless(ISSUER, SUBJECT), 'slsaprovenance1', provenanceOf(BUILDER, SOURCE)),
   ]);
   t.equal(await outcome('signed-images', good.tagged), good.pinned);
   t.match(await outcome('signed-images', otherSubject.tagged), /v10" of the issuer .* no listed signer$/);

@@ -1,6 +1,7 @@
 // Every built-in workload goes through its whole life under each bundle and each mutator of the library, applied before
 // it exists and after. Each run has a namespace, to which its constraints are held. `RUNS=REGEX` picks some by name.
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import t from 'tap';
 import { readFileDocuments } from '../../cli/files/documents.js';
 import { namespacedResource, NAMESPACES } from '../../controllers/kube/resources.js';
@@ -14,16 +15,16 @@ import {
   installChart,
   LOCAL_REGISTRY,
   NODE_ADDRESS,
-  serveBusybox,
   startNode,
 } from './harness/index.js';
+import { startImageServices } from './image-services.fixture.js';
 import { WORKLOADS, Workloads } from './workloads.fixture.js';
 
 const bed = await startNode(t);
-const image = await serveBusybox(bed);
+const { image, ecrImage, signers, provenance, providers } = await startImageServices(bed);
 await installChart(bed, [
   '--set=webhook.replicas=1,webhook.timeoutSeconds=30',
-  `--set=providers.registries.insecureHosts={${LOCAL_REGISTRY}}`,
+  `--set-json=providers=${JSON.stringify(providers)}`,
 ]);
 const port = await listen(t, (_, response) => response.end(), undefined, NODE_ADDRESS);
 
@@ -48,17 +49,18 @@ const template = (container) => ({
     ],
   },
 });
-const RESTRICTED = template({
+const RESTRICTED = {
   securityContext: {
     allowPrivilegeEscalation: false,
     capabilities: { drop: ['ALL'] },
     runAsNonRoot: true,
     seccompProfile: { type: 'RuntimeDefault' },
   },
-});
-const BELOW_BASELINE = template({ securityContext: { capabilities: { add: ['SYS_NICE'] } } });
+};
+const BELOW_BASELINE = { securityContext: { capabilities: { add: ['SYS_NICE'] } } };
+const isPinned = ({ spec }) => spec.containers[0].image.includes('@sha256:');
 
-/** The parameters of each mutator, and what shows on a Pod that it has changed. */
+/** The parameters of each mutator, what shows on a Pod that it has changed, and what its container needs. */
 const MUTATORS = {
   'mutating/default-labels': [{ labels: { env: 'dev' } }, ({ metadata }) => metadata.labels.env],
   'mutating/labels-from-annotation': [{}, ({ metadata }) => metadata.labels.tier],
@@ -79,7 +81,12 @@ const MUTATORS = {
     },
     ({ spec }) => spec.initContainers?.length === 1,
   ],
-  'images/pin-image-digests': [{}, ({ spec }) => spec.containers[0].image.includes('@sha256:')],
+  'images/pin-image-digests': [{}, isPinned],
+  'images/signed-images': [{ signers }, isPinned],
+  'images/required-provenance': [{ signers, ...provenance }, isPinned],
+  'images/attested-scan': [{ signers, maxAge: '1d' }, isPinned],
+  'images/image-scan': [{}, isPinned],
+  'images/ecr-compliance': [{}, isPinned, { image: ecrImage, imagePullPolicy: 'Never' }],
   'boot/boot-dependency-injection': [
     { image: GATEHOUSE_IMAGE.name },
     ({ metadata, spec }) => metadata.labels.workload !== 'deployment' || spec.initContainers?.length === 1,
@@ -90,7 +97,7 @@ const bundles = readdirSync(projectPath('library/bundles')).map((file) => ({
   name: file.replace('.yaml', ''),
   policies: readFileDocuments(projectPath('library/bundles', file)).map(({ object }) => object),
 }));
-const mutators = Object.entries(MUTATORS).map(([folder, [parameters, isChanged]]) => {
+const mutators = Object.entries(MUTATORS).map(([folder, [parameters, isChanged, container]]) => {
   const [template, sample] = libraryPolicy(folder);
   // Those for Pods are let loose on the workloads too, where a mutation can fight a controller.
   const match = folder.startsWith('boot/') ? sample.spec.match : { kinds: POD_MAKERS };
@@ -98,6 +105,7 @@ const mutators = Object.entries(MUTATORS).map(([folder, [parameters, isChanged]]
     name: folder.split('/')[1],
     policies: [template, { ...sample, spec: { match, parameters } }],
     isChanged,
+    container,
   };
 });
 const runs = [...bundles, ...mutators]
@@ -130,7 +138,7 @@ function enforce({ name, policies, when }) {
 }
 
 async function live(run) {
-  const { name, when, isChanged } = run;
+  const { name, when, isChanged, container } = run;
   const workloads = new Workloads(bed, name);
   await bed.client.create(NAMESPACES, namespace(name));
   await bed.client.create(BOOT_DEPENDENCIES, {
@@ -140,7 +148,8 @@ async function live(run) {
     spec: { dependsOn: [{ host: NODE_ADDRESS, port }] },
   });
   if (when === 'before') await enforce(run);
-  await workloads.create(when === 'before' && !isChanged ? RESTRICTED : BELOW_BASELINE);
+  const security = when === 'before' && !isChanged ? RESTRICTED : BELOW_BASELINE;
+  await workloads.create(template({ ...security, ...container }));
   if (when === 'after') await enforce(run);
   await workloads.scale(2);
   await workloads.scale(1);
@@ -163,6 +172,13 @@ const lanes = Array.from({ length: RUNS_AT_ONCE }, () => Promise.resolve());
 const [control, ...outcomes] = [{ name: 'no-policy' }, ...runs].map((run, index) => {
   const lane = index % RUNS_AT_ONCE;
   return (lanes[lane] = lanes[lane].then(() => live(run)).catch((error) => ({ error: error.message })));
+});
+
+await t.test('every policy of the library that patches has a run', async (t) => {
+  const patching = readdirSync(projectPath('library'), { recursive: true })
+    .filter((file) => file.endsWith('/policy.rego'))
+    .filter((file) => /^patch\b/m.test(readFileSync(projectPath('library', file), 'utf8')));
+  t.strictSame(Object.keys(MUTATORS).sort(), patching.map(dirname).sort());
 });
 
 await t.test('with no policy, the restart makes the only new revisions', async (t) => {

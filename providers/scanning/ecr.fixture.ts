@@ -13,6 +13,8 @@ export const ECR_HOST = `${ACCOUNT}.dkr.ecr.${REGION}.amazonaws.com`;
 export const ECR_LOGIN = { AWS_ACCESS_KEY_ID: 'AKIDEXAMPLE', AWS_SECRET_ACCESS_KEY: 'ecr-s3cret' };
 
 export interface EcrTestImage {
+  /** By default, the hash of its tag. */
+  readonly digest?: string;
   /** ECR's status of its scan. Undefined if it has none. */
   status?: string;
   readonly severities?: readonly string[];
@@ -27,7 +29,7 @@ export interface EcrTestRepository {
   readonly mutability?: string;
   /** Where scan on push is set. */
   readonly scanOnPush?: 'repository' | 'registry';
-  /** By tag. The digest of each is that of its tag. */
+  /** By tag. */
   readonly images: Record<string, EcrTestImage>;
 }
 
@@ -44,6 +46,8 @@ type Input = {
 function failure(type: string, message = 'see the type'): JsonObject {
   return { __type: type, message };
 }
+
+const digestOf = (tag: string, image: EcrTestImage): string => image.digest ?? sha256(tag);
 
 function manifestOf({ platforms }: EcrTestImage): string {
   const entry = (tag: string, os = 'linux'): JsonObject => ({ digest: sha256(tag), platform: { os } });
@@ -69,7 +73,7 @@ function findingsPage(
     (severity) => [severity, page.filter((other) => other === severity).length] as const,
   );
   return {
-    imageId: { imageDigest: sha256(tag) },
+    imageId: { imageDigest: digestOf(tag, image) },
     imageScanStatus: { status },
     imageScanFindings:
       image.early !== undefined
@@ -120,7 +124,9 @@ export class EcrService {
     };
     const id = input.imageId ?? input.imageIds?.[0];
     const [tag = '', image] =
-      Object.entries(images).find(([key]) => key === id?.imageTag || sha256(key) === id?.imageDigest) ?? [];
+      Object.entries(images).find(
+        ([key, each]) => key === id?.imageTag || digestOf(key, each) === id?.imageDigest,
+      ) ?? [];
     switch (operation) {
       case 'DescribeRepositories': {
         const imageScanningConfiguration = { scanOnPush: scanOnPush === 'repository' };
@@ -133,7 +139,7 @@ export class EcrService {
       case 'BatchGetImage':
         return image
           ? {
-              images: [{ imageId: { imageDigest: sha256(tag) }, imageManifest: manifestOf(image) }],
+              images: [{ imageId: { imageDigest: digestOf(tag, image) }, imageManifest: manifestOf(image) }],
               failures: [],
             }
           : { images: [], failures: [{ imageId: id, failureCode: 'ImageNotFound' }] };

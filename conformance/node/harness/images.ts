@@ -1,5 +1,5 @@
 // Builds container images with buildah and no registry.
-import { cpSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { run, succeeded } from '../../cluster/harness/processes.js';
@@ -51,9 +51,18 @@ export async function buildImages(sources: readonly ImageSource[], folder: strin
   return archives;
 }
 
-/** Copies a built image to a registry that speaks plain HTTP. */
-export async function pushImage(name: string, destination: string): Promise<void> {
-  await buildah('push', '--quiet', '--tls-verify=false', name, `docker://${destination}`);
+/** Copies a built image to a registry that speaks plain HTTP, and gives its digest there. */
+export async function pushImage(name: string, destination: string, folder: string): Promise<string> {
+  const file = join(folder, 'digest');
+  await buildah(
+    'push',
+    '--quiet',
+    '--tls-verify=false',
+    `--digestfile=${file}`,
+    name,
+    `docker://${destination}`,
+  );
+  return readFileSync(file, 'utf8').trim();
 }
 
 /** Busybox, and a stand-in for the Node image: the cached Node 24 and its npm, on busybox. */

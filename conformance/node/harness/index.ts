@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { eventually } from '../../cluster/harness/eventually.js';
 import { NAMESPACE } from '../../cluster/harness/installation.js';
 import { relaunchIn } from '../../cluster/harness/isolation.js';
+import { template } from '../../../engine/policies.fixture.js';
 import { Daemon } from '../../cluster/harness/processes.js';
 import { NODE_PROGRAMS, projectPath } from '../../cluster/harness/programs.js';
 import { TestBed, type TestScope } from '../../cluster/harness/test-bed.js';
@@ -11,7 +12,7 @@ import { buildImages, BUSYBOX, type ImageSource, pushImage, REGISTRY } from './i
 import { LOCAL_REGISTRY, NODE_ADDRESS, startWorker } from './worker.js';
 
 export { BUSYBOX, type ImageSource, REGISTRY } from './images.js';
-export { LOCAL_REGISTRY, NODE_ADDRESS } from './worker.js';
+export { aliasBusybox, LOCAL_REGISTRY, NODE_ADDRESS } from './worker.js';
 
 export const GATEHOUSE_IMAGE: ImageSource = { name: `${REGISTRY}/gatehouse:current`, context: projectPath() };
 
@@ -42,14 +43,14 @@ export async function startNode(
   return bed;
 }
 
-/** `helm upgrade --install` of a checkout's chart with that image. Resolves once its Pods are ready. */
-export function installChart(
+/** `helm upgrade --install` of a checkout's chart with that image. Resolves once its Service answers. */
+export async function installChart(
   bed: TestBed,
   flags: readonly string[] = [],
   { name, context } = GATEHOUSE_IMAGE,
 ): Promise<string> {
   const [repository, tag] = name.split(':');
-  return bed.helm(
+  const output = await bed.helm(
     'upgrade',
     '--install',
     'gatehouse',
@@ -60,10 +61,15 @@ export function installChart(
     '--wait',
     ...flags,
   );
+  // kube-proxy learns of a ready Pod a moment after helm does.
+  await eventually('the Service to lead to a replica', () =>
+    bed.apply(template('Probe', 'violation[{"msg": "never"}] { false }'), '--dry-run=server'),
+  );
+  return output;
 }
 
-/** Starts a real registry on the node with busybox in it, and gives the name of that image. */
-export async function serveBusybox(bed: TestBed): Promise<string> {
+/** Starts a real registry on the node with busybox in it, and names that image. */
+export async function serveBusybox(bed: TestBed): Promise<{ name: string; digest: string }> {
   const config = join(bed.directory, 'registry.yaml');
   const storage = { filesystem: { rootdirectory: join(SCRATCH, 'registry') } };
   writeFileSync(config, JSON.stringify({ version: '0.1', storage, http: { addr: LOCAL_REGISTRY } }));
@@ -75,8 +81,7 @@ export async function serveBusybox(bed: TestBed): Promise<string> {
     return fetch(`http://${LOCAL_REGISTRY}/v2/`);
   });
   const name = `${LOCAL_REGISTRY}/busybox:1`;
-  await pushImage(BUSYBOX, name);
-  return name;
+  return { name, digest: await pushImage(BUSYBOX, name, bed.directory) };
 }
 
 /** What helps to explain a failure. */

@@ -70,6 +70,13 @@ options = { BinaryName = "${folder}/runtime" }
 `;
 }
 
+async function nodeImages(...args: string[]): Promise<void> {
+  succeeded(`ctr images ${args[0]}`, await run(['ctr', '--namespace=k8s.io', 'images', ...args]));
+}
+
+/** Lets Pods run busybox under these names, with no registry behind them. */
+export const aliasBusybox = (...names: string[]): Promise<void> => nodeImages('tag', BUSYBOX, ...names);
+
 /** Joins the test bed's cluster as the node `node`, with these image archives. Resolves once it is ready. */
 export async function startWorker(bed: TestBed, archives: readonly string[]): Promise<void> {
   const folder = join(bed.directory, 'node');
@@ -102,8 +109,7 @@ export async function startWorker(bed: TestBed, archives: readonly string[]): Pr
     containerd.assertRunning();
     return succeeded('ctr version', await run(['ctr', 'version']));
   });
-  for (const archive of archives)
-    succeeded('ctr images import', await run(['ctr', '--namespace=k8s.io', 'images', 'import', archive]));
+  for (const archive of archives) await nodeImages('import', archive);
 
   const daemons = [
     startAs('system:kube-scheduler', 'kube-scheduler', '--secure-port=0', '--leader-elect=false'),
