@@ -78,7 +78,8 @@ t.test('facts keep their places, and the text is stored once', async (t) => {
 t.test('what cannot be linked is refused with the reason', async (t) => {
   const artifact = compileRegoArtifact(templateOf(REGO));
   const refuses = (change, reason) => t.throws(() => link({ ...artifact, ...change }), new LinkError(reason));
-  refuses({ format: 2 }, 'the artifact has format 2, and this version links 1');
+  refuses({ format: 1 }, 'the artifact has format 1, and this version links 2');
   refuses({ runtime: 'cel/other' }, 'the artifact is for the runtime cel/other, not for cel/gatekeeper');
-  refuses({ helpers: ['toString'] }, 'the artifact needs the helper toString, which the runtime rego lacks');
+  const scalars = artifact.scalars.map((scalar) => (scalar === 'leaving' ? 'toString' : scalar));
+  refuses({ scalars }, 'the artifact needs the helper toString, which the runtime rego lacks');
 });

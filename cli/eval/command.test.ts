@@ -51,7 +51,7 @@ t.test("CEL has a template's names", async (t) => {
 t.test('--show-code', async (t) => {
   t.match(run('--cel', '--show-code', 'object.spec'), {
     status: 0,
-    stdout: /function expression_1\(frame\)/,
+    stdout: /const expression_1 = \(function \(frame\)/,
   });
   t.match(
     run('--show-code', '-i', 'pod.json', 'input.kind').stdout,

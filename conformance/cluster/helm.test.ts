@@ -82,13 +82,22 @@ t.test('with every option, the API server takes each object, and the Pods are re
   const objects = objectsIn(await render(...EVERY_OPTION, 'crds.install=false'));
   const builtIn = objects.filter(({ apiVersion }) => !/cert-manager|coreos/.test(apiVersion));
   t.equal(objects.length - builtIn.length, 5);
+  const accounts = builtIn.filter(({ kind }) => kind === 'ServiceAccount');
+  await bed.apply(accounts);
+  t.teardown(() =>
+    bed.kubectl(
+      'delete',
+      'serviceaccount',
+      '-n',
+      NAMESPACE,
+      ...accounts.map(({ metadata }) => metadata.name),
+    ),
+  );
   t.match(await bed.tryApply(builtIn, '--dry-run=server'), { code: 0, stderr: /^$/ });
 
   const pods = objects
     .filter(({ kind }) => kind === 'Deployment')
-    .map(({ metadata, spec }) =>
-      pod(metadata.name, { namespace: NAMESPACE }, { ...spec.template.spec, serviceAccountName: 'default' }),
-    );
+    .map(({ metadata, spec }) => pod(metadata.name, { namespace: NAMESPACE }, spec.template.spec));
   t.equal(pods.length, 2);
   t.equal(await denialOf(pods), '');
   t.match(await denialOf(pod('plain', { namespace: NAMESPACE })), /violates PodSecurity/);

@@ -20,9 +20,14 @@ export function savedGeneration(policy: StoredObject): number {
   return usable && generation <= (policy.metadata.generation ?? 0) ? generation : 0;
 }
 
+/** A policy's status is worked out several times before it is written. */
+const packedSpecs = new WeakMap<KubeObject, string>();
+
 /** The value of `status.lastGood` for a version that loaded. */
-export function saveVersion({ metadata, spec = null }: KubeObject): JsonObject {
-  const packed = gzipSync(stringifyJson(spec)).toString('base64');
+export function saveVersion(version: KubeObject): JsonObject {
+  const { metadata, spec = null } = version;
+  const packed = packedSpecs.get(version) ?? gzipSync(stringifyJson(spec)).toString('base64');
+  packedSpecs.set(version, packed);
   return { format: FORMAT, uid: metadata?.uid ?? '', generation: metadata?.generation ?? 0, spec: packed };
 }
 

@@ -3,6 +3,7 @@ import { type Code, comment, type Identifier, join, js, type Part } from './code
 type Node =
   | { readonly kind: 'line'; readonly code: Code }
   | { readonly kind: 'section'; readonly body: Block }
+  | { readonly kind: 'function'; readonly header: Code; readonly body: Block }
   | { readonly kind: 'braces'; readonly header: Code; readonly body: Block; readonly continues: boolean };
 
 const INDENT = '  ';
@@ -72,8 +73,11 @@ export class Block {
     return this.open(js`${label}:`);
   }
 
+  /** It is not hoisted. The parentheses have V8 compile it with the program, and not in the midst of its first call. */
   function(name: Identifier, parameters: readonly Identifier[]): Block {
-    return this.open(js`function ${name}(${join(parameters)})`);
+    const body = new Block();
+    this.nodes.push({ kind: 'function', header: js`const ${name} = (function (${join(parameters)})`, body });
+    return body;
   }
 
   /** Reserves a place, without braces, for statements that are only known later. */
@@ -103,9 +107,10 @@ export class Block {
       } else if (node.kind === 'section') {
         node.body.print(lines, depth);
       } else {
-        lines.push(`${node.continues ? `${lines.pop()} ` : indent}${node.header.toString()} {`);
+        const continues = node.kind === 'braces' && node.continues;
+        lines.push(`${continues ? `${lines.pop()} ` : indent}${node.header.toString()} {`);
         node.body.print(lines, depth + 1);
-        lines.push(`${indent}}`);
+        lines.push(`${indent}}${node.kind === 'function' ? ');' : ''}`);
       }
     }
   }

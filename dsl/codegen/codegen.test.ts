@@ -68,14 +68,14 @@ t.test('blocks print indented, and sections fill in later', async (t) => {
   inner.else().return(call(scope.ref(Math.sign), x));
   top.comment('late');
   t.strictSame(body.toString().split('\n'), [
-    'function sign_1(x_1) {',
+    'const sign_1 = (function (x_1) {',
     '  // late',
     '  if (x_1 < 0) {',
     '    return (-1);',
     '  } else {',
     '    return $sign(x_1);',
     '  }',
-    '}',
+    '});',
   ]);
   t.throws(() => new Block().else(), /follows no block/);
 });

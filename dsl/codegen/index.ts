@@ -1,4 +1,5 @@
-export { type Artifact, type Codec, LinkError, Runtime } from './artifact.js';
+export { type Artifact, LinkError, Runtime } from './artifact.js';
+export type { Codec } from './constants.js';
 export { Block } from './block.js';
 export {
   arrayLiteral,

@@ -14,7 +14,7 @@ export function kindsTestedBy(
   { facts }: CompiledPolicy,
   catalog: Catalog,
 ): { known: KnownKind[]; unknown: boolean } {
-  if (!facts.review.some(({ path }) => READS_KIND.test(formatPath(path))))
+  if (!facts.review.some(({ path }) => path.length <= 2 && READS_KIND.test(formatPath(path))))
     return { known: [], unknown: false };
   const known = new Set<KnownKind>();
   let unknown = false;

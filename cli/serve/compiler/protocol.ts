@@ -1,5 +1,6 @@
 // What passes between `serve` and the thread that compiles for it.
 import { hash } from 'node:crypto';
+import type { Artifact } from '../../../dsl/codegen/index.js';
 import type { Diagnostic } from '../../../dsl/diagnostics.js';
 import type { EngineOptions } from '../../../engine/model/options.js';
 import type { KubeObject } from '../../../engine/objects.js';
@@ -15,15 +16,8 @@ export interface Refusal {
   readonly diagnostics: readonly Diagnostic[];
 }
 
-export interface SentArtifact {
-  /** Text crosses between threads faster than an artifact's many small arrays. */
-  readonly json: string;
-  /** Only for large code. */
-  readonly bytecode: Uint8Array | undefined;
-}
-
 /** One entry for each piece of code in the task's policy, by the digest of its key. */
-export type Answer = Map<string, SentArtifact | Refusal>;
+export type Answer = Map<string, Artifact | Refusal>;
 
 export function digestOf(text: string): string {
   return hash('sha256', text, 'base64');

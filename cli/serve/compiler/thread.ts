@@ -10,7 +10,7 @@ import type { EngineOptions } from '../../../engine/model/options.js';
 import type { Precompiler } from '../../../engine/model/precompiler.js';
 import type { KubeObject } from '../../../engine/objects.js';
 import { packagePath } from '../../package-path.js';
-import { type Answer, digestOf, type Refusal, type Task } from './protocol.js';
+import { type Answer, digestOf, type Task } from './protocol.js';
 
 /** Policies come in bursts. After one, the thread ends, and the parsers and their garbage go with it. */
 const IDLE_MS = 2000;
@@ -22,22 +22,6 @@ const RESOURCE_LIMITS = {
   stackSizeMb: (984 + 192) / 1024,
 };
 
-type Outcome = Artifact | Refusal;
-type Outcomes = Map<string, Outcome>;
-
-async function outcomesOf(answer: Answer): Promise<Outcomes> {
-  const outcomes: Outcomes = new Map();
-  for (const [key, sent] of answer) {
-    outcomes.set(
-      key,
-      'json' in sent ? { ...(JSON.parse(sent.json) as Artifact), bytecode: sent.bytecode } : sent,
-    );
-    // Requests get a turn between the reading of a large artifact and its linking.
-    if ('json' in sent && sent.bytecode) await sleep(1);
-  }
-  return outcomes;
-}
-
 /**
  * Compiles policies in a worker thread, one at a time, so that admission goes on meanwhile. It only saves the main
  * thread time: what the worker did not deliver is compiled there, with the same result.
@@ -47,8 +31,8 @@ export class CompilerThread implements ArtifactCache, Precompiler {
   #idleTimer: NodeJS.Timeout | undefined;
   #queue = Promise.resolve();
   /** By the digest of the task. */
-  readonly #recent = new Map<string, Outcomes>();
-  readonly #outcomes = new Map<string, Outcome>();
+  readonly #recent = new Map<string, Answer>();
+  readonly #outcomes: Answer = new Map();
 
   constructor(
     private readonly log: Logger,
@@ -70,7 +54,7 @@ export class CompilerThread implements ArtifactCache, Precompiler {
   prepare(resources: readonly KubeObject[], options: EngineOptions, deadline = Infinity): Promise<void> {
     const plain = { ...options, artifacts: undefined };
     return (this.#queue = this.#queue.then(async () => {
-      const batch = new Map<string, Outcomes>();
+      const batch = new Map<string, Answer>();
       try {
         for (const resource of resources)
           if (performance.now() < deadline) await this.#compile({ resource, options: plain }, batch);
@@ -91,10 +75,15 @@ export class CompilerThread implements ArtifactCache, Precompiler {
     }));
   }
 
-  async #compile(task: Task, batch: Map<string, Outcomes>): Promise<void> {
+  async #compile(task: Task, batch: Map<string, Answer>): Promise<void> {
     const { apiVersion, kind, metadata, spec } = task.resource;
     const id = digestOf(stringifyJson([apiVersion, kind, metadata?.name, spec, task.options.cel]));
-    batch.set(id, new Map(this.#recent.get(id) ?? (await outcomesOf(await this.#ask(task)))));
+    const recent = this.#recent.get(id);
+    const answer = recent ?? (await this.#ask(task));
+    batch.set(id, new Map(answer));
+    // Requests get a turn between the receiving of a large artifact and its linking.
+    if (!recent && [...answer.values()].some((outcome) => 'code' in outcome && outcome.bytecode))
+      await sleep(1);
   }
 
   async #ask(task: Task): Promise<Answer> {
@@ -122,7 +111,7 @@ export class CompilerThread implements ArtifactCache, Precompiler {
     return worker.on('error', forget).on('exit', forget);
   }
 
-  #keep(batch: ReadonlyMap<string, Outcomes>): void {
+  #keep(batch: ReadonlyMap<string, Answer>): void {
     for (const [id, outcomes] of batch) {
       this.#recent.set(id, outcomes);
       for (const [key, outcome] of outcomes) this.#outcomes.set(key, outcome);

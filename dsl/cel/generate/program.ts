@@ -4,7 +4,7 @@ import {
   type Block,
   call,
   type Code,
-  type Identifier,
+  Identifier,
   join,
   js,
   Program,
@@ -136,7 +136,9 @@ class ProgramWriter implements Linker {
   /** Gives the block in which `budget` is at hand. */
   private open(name: Identifier, { location }: Expression, rule: string): Block {
     this.program.body.comment(formatLocation(location));
-    const body = this.program.body.open(js`function ${name}(frame)`).line(js`const { budget } = frame`);
+    const body = this.program.body
+      .function(name, [new Identifier('frame')])
+      .line(js`const { budget } = frame`);
     const inner = body.open(js`try`);
     const located = call(this.scope.ref(leaving), js`error`, rule, this.scope.ref(location, 'location'));
     body.chain(js`catch (error)`).line(js`throw ${located}`);

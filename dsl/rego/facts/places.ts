@@ -131,11 +131,12 @@ export class Places {
       ({ origin, path, span, followedBy }) =>
         (origin !== undefined) === inInventory && isWanted(path) && !followedBy.has(span),
     );
-    const facts = ends.map(({ path, span, isAlternative }) => ({
-      path,
-      location: span,
-      ...(isAlternative && { isAlternative }),
-    }));
-    return distinct(facts, ({ path, location }) => [path, location.source.name, location.start]);
+    return distinct(ends, ({ path, span }) => [path, span.source.name, span.start]).map(
+      ({ path, span: { source, line, column }, isAlternative }) => ({
+        path,
+        location: { source, line, column },
+        ...(isAlternative && { isAlternative }),
+      }),
+    );
   }
 }
