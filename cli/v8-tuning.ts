@@ -93,7 +93,8 @@ export function tuneForServing(): void {
   setFlagsFromString('--no-flush-bytecode');
   // Earlier versions lack one of these flags, and would complain of it.
   if (parseInt(process.versions.v8) < 13) return;
-  // The last tier takes up to 10 MiB for one large function, and V8 would do four at a time. Those stay in the middle tier.
+  // The last tier takes up to 10 MiB for one large function, and V8 would do four at a time. Those stay
+  // unoptimised, so the compilers keep their functions small.
   setFlagsFromString('--max-optimized-bytecode-size=2500');
   setFlagsFromString('--concurrent-turbofan-max-threads=1');
   // Marking that starts at the heap's limit ends well above it.

@@ -2,13 +2,14 @@
 import type { IncomingMessage } from 'node:http';
 import { parseJson, stringifyJson } from '../dsl/runtime/exact-json.js';
 import type { Json } from '../dsl/runtime/json.js';
+import { lazy } from '../dsl/runtime/lazy.js';
 import { MalformedReview } from '../engine/admission/admission-review.js';
 import { messageOf } from '../base/errors.js';
 import type { Arrivals } from './arrivals.js';
 import { Capacity, type Claim } from './capacity.js';
 import type { Call, Endpoint, Refusal } from './endpoint.js';
 import type { Limits } from './limits.js';
-import { shapeOf } from '../engine/json/scan.js';
+import { openersIn, shapeOf } from '../engine/json/scan.js';
 import { peekEnvelope, peekPlace, readBody } from './request-body.js';
 import { ReviewQueue } from './review-queue.js';
 
@@ -19,6 +20,9 @@ const LONGEST_TIMEOUT_MS = 30_000;
 const USABLE_SHARE = 0.9;
 /** A request that has queued for this share of its time is shed, so that the queue empties. */
 const QUEUEING_SHARE = 0.5;
+
+/** A body of this size is quickly parsed, whatever it holds. */
+const LIGHT_BODY_BYTES = 32 * 1024;
 
 const OVERLOADED: Refusal = { code: 429, message: 'Gatehouse is overloaded; try again' };
 
@@ -52,6 +56,15 @@ function refuseUnparsed(endpoint: Endpoint, bytes: Buffer, refusal: Refusal, rea
   return { status: 200, body, rejection: { reason, uid: envelope.uid } };
 }
 
+function parseBody(bytes: Buffer): { review: Json } | Reply {
+  try {
+    return { review: parseJson(bytes.toString()) };
+  } catch (error) {
+    const cause = bytes.length === 0 ? 'the body is empty' : `the body is not JSON: ${messageOf(error)}`;
+    return failure(400, cause, 'malformed');
+  }
+}
+
 export class Exchanges {
   private readonly capacity: Capacity;
   private readonly queue: ReviewQueue;
@@ -67,7 +80,7 @@ export class Exchanges {
 
   /** Never rejects. Undefined where the client has gone. */
   async handle(endpoint: Endpoint, request: IncomingMessage, query: string): Promise<Reply | undefined> {
-    const { maxBodyBytes } = this.limits;
+    const { maxBodyBytes, maxNodes, maxDepth } = this.limits;
     const started = performance.now();
     const timeout = timeoutOf(query);
     const latest = this.arrivals.sentAt(request.socket, started) + timeout * USABLE_SHARE;
@@ -80,19 +93,24 @@ export class Exchanges {
       }
       const { bytes } = body;
       if (body.outcome === 'overloaded') return refuseUnparsed(endpoint, bytes, OVERLOADED, 'overloaded');
-      const refusal = this.refuseShape(endpoint, bytes, claim);
+      const isLight = bytes.length <= Math.min(LIGHT_BODY_BYTES, maxNodes) && openersIn(bytes) <= maxDepth;
+      const refusal = !isLight && this.refuseShape(endpoint, bytes, claim);
       if (refusal) return refusal;
       const { kind, namespace } = peekPlace(bytes);
       const startBy = started + timeout * QUEUEING_SHARE;
+      const parse = lazy(() => parseBody(bytes));
       const deadline = await this.queue.turn({
         kind,
         namespace,
         bytes: bytes.length,
         startBy,
         deadline: latest,
+        prepare: isLight ? parse : undefined,
       });
       if (deadline === undefined) return refuseUnparsed(endpoint, bytes, OVERLOADED, 'overloaded');
-      const reply = await this.answer(endpoint, bytes, { started, deadline });
+      const parsed = parse();
+      if (!('review' in parsed)) return parsed;
+      const reply = await this.answer(endpoint, bytes, parsed.review, { started, deadline });
       await this.queue.groupEnd();
       return reply;
     } finally {
@@ -118,14 +136,7 @@ export class Exchanges {
     return refuseUnparsed(endpoint, bytes, OVERLOADED, 'overloaded');
   }
 
-  private async answer(endpoint: Endpoint, bytes: Buffer, call: Call): Promise<Reply> {
-    let review: Json;
-    try {
-      review = parseJson(bytes.toString());
-    } catch (error) {
-      const cause = bytes.length === 0 ? 'the body is empty' : `the body is not JSON: ${messageOf(error)}`;
-      return failure(400, cause, 'malformed');
-    }
+  private async answer(endpoint: Endpoint, bytes: Buffer, review: Json, call: Call): Promise<Reply> {
     try {
       return { status: 200, body: stringifyJson(await endpoint.answer(review, call)) };
     } catch (error) {

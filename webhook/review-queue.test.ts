@@ -75,3 +75,15 @@ t.test('a review that waits for I/O holds nobody up', async (t) => {
   const next = queue.turn(ticket()).then(() => queue.groupEnd());
   t.equal(await Promise.race([stuck, next.then(() => 'answered')]), 'answered');
 });
+
+t.test('a short queue is prepared before its first review, and a long one is not held parsed', async (t) => {
+  const preparedAtFirstTurn = async (count) => {
+    const queue = newQueue();
+    let prepared = 0;
+    const turns = many(count, ticket({ prepare: () => prepared++ })).map((each) =>
+      queue.turn(each).then(() => prepared),
+    );
+    return (await Promise.all(turns))[0];
+  };
+  t.strictSame([await preparedAtFirstTurn(5), await preparedAtFirstTurn(50)], [5, 0]);
+});

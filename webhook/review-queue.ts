@@ -13,6 +13,8 @@ export interface Ticket {
   /** It is shed if it has not started by then, so that the queue empties. */
   readonly startBy: number;
   readonly deadline: number;
+  /** Brief work that the review needs. It may be done ahead, together with that of the others who wait. */
+  readonly prepare?: () => unknown;
 }
 
 interface Waiter {
@@ -77,6 +79,7 @@ export class ReviewQueue {
       const isLate = now > ticket.startBy || now + lastMs > ticket.deadline;
       if (isLate) start(undefined);
       else this.mustYieldBy = Math.min(this.mustYieldBy, ticket.deadline);
+      if (!isLate && count <= MAX_GROUP) ticket.prepare?.();
       return isLate;
     });
     return this.shares.count < count;

@@ -16,6 +16,11 @@ const MAX_INDENT = 40;
  */
 export class Block {
   private readonly nodes: Node[] = [];
+  /** By their text, the values that `share` has named here, each with the number of nodes before it. */
+  private shared: Map<string, { readonly name: Identifier; readonly at: number }> | undefined;
+
+  /** `at` is this block's place in the one around it. */
+  constructor(private readonly outer?: { readonly block: Block; readonly at: number }) {}
 
   /** Adds a statement; the semicolon is supplied. */
   line(statement: Code): this {
@@ -31,6 +36,24 @@ export class Block {
   const(name: Identifier, value: Part): Identifier {
     this.line(js`const ${name} = ${value}`);
     return name;
+  }
+
+  /** Names a value that has no effect and cannot change, unless it has a name already that can be used here. */
+  share(value: Code, newName: () => Identifier): Identifier {
+    const known = this.sharedAs(value);
+    if (known) return known;
+    const name = newName();
+    (this.shared ??= new Map()).set(value.toString(), { name, at: this.nodes.length });
+    return this.const(name, value);
+  }
+
+  sharedAs(value: Code): Identifier | undefined {
+    const text = value.toString();
+    for (let place: Block['outer'] = { block: this, at: Infinity }; place; place = place.block.outer) {
+      const known = place.block.shared?.get(text);
+      if (known && known.at < place.at) return known.name;
+    }
+    return undefined;
   }
 
   let(name: Identifier, value?: Part): Identifier {
@@ -94,7 +117,7 @@ export class Block {
   }
 
   private braces(header: Code, continues: boolean): Block {
-    const body = new Block();
+    const body = new Block({ block: this, at: this.nodes.length });
     this.nodes.push({ kind: 'braces', header, body, continues });
     return body;
   }

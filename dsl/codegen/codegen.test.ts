@@ -80,6 +80,15 @@ t.test('blocks print indented, and sections fill in later', async (t) => {
   t.throws(() => new Block().else(), /follows no block/);
 });
 
+t.test('a shared value is used again only where it has been computed', async (t) => {
+  const { scope, body } = new Program();
+  const share = (block) => block.share(js`x.y`, () => scope.name('y')).name;
+  const [earlier, sibling] = [body.if(js`a`), body.else()];
+  t.strictSame([share(body), share(body), share(body.if(js`b`).if(js`c`))], ['y_1', 'y_1', 'y_1']);
+  t.strictSame([earlier, sibling].map(share), ['y_2', 'y_3'], 'not in blocks that stand before it');
+  t.equal(share(body.function(scope.name('f'), [])), 'y_4', 'nor in another function');
+});
+
 t.test('programs run in strict mode', async (t) => {
   t.throws(() => run(js`leaked = 1`), ReferenceError);
 });

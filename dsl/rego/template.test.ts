@@ -236,3 +236,19 @@ t.test('an unsupported built-in is refused only where a rule can reach it', asyn
     }
   }
 });
+
+t.test(
+  'a rule with many bodies gathers from them all, and notices a conflict between distant ones',
+  async (t) => {
+    const bodies = (head) =>
+      Array.from({ length: 60 }, (_, n) => `${head(n)} if input.review.object.n >= ${n}`).join('\n');
+    const set = bodies((n) => `violation contains {"msg": "${n}"}`);
+    t.strictSame(
+      [-1, 0, 59].map((n) => violations(set, { n }).length),
+      [0, 1, 60],
+    );
+    const object = `${bodies((n) => `names["${n % 59}"] := ${n}`)}\nviolation contains {"msg": "x", "details": count(names)}`;
+    t.strictSame(violations(object, { n: 58 }), [{ message: 'x', details: 59 }]);
+    t.throws(() => violations(object, { n: 59 }), /eval_conflict_error/);
+  },
+);

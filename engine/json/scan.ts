@@ -28,6 +28,13 @@ export function closingQuote(json: Buffer, from: number): number {
   return at;
 }
 
+/** No less than the depth, and far quicker to tell: it counts the brackets in strings too. */
+export function openersIn(json: Buffer): number {
+  let count = 0;
+  for (let at = 0; at < json.length; at++) count += Number(opens(json[at] as number));
+  return count;
+}
+
 export interface Shape {
   readonly depth: number;
   /** How many arrays, objects and fields there are. */

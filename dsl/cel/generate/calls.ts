@@ -1,5 +1,5 @@
-// Selections and calls, each as one JavaScript expression over operands that are already evaluated.
-import { call, type Code, join, js, type Scope } from '../../codegen/index.js';
+// Selections and calls, in JavaScript, over operands that are already evaluated.
+import { type Block, call, type Code, join, js, type Scope } from '../../codegen/index.js';
 import { type Call, literalOf, type Select } from '../check/tree.js';
 import { isTypeParameter, type Type } from '../check/types.js';
 import type { Overload } from '../library/overload.js';
@@ -10,17 +10,28 @@ import { Failure, isInt, isList, kindOf, mismatch, noOverload } from '../runtime
 /** For these, Kubernetes' error does not name the function. */
 const TERSE = new Set(['contains', 'startsWith', 'endsWith', 'matches', 'find', 'findAll']);
 
-/** The read is written in place, so that V8 keeps a cache for each; the helper takes what it did not find. */
+/**
+ * The read is written in place, so that V8 keeps a cache for each; the helper takes what it did not find. Policies
+ * spell out the same path again and again, and it is read once.
+ */
 export function selection(
   { field, mode }: Pick<Select, 'field' | 'mode'>,
   operand: Code,
+  block: Block,
   scope: Scope,
 ): Code {
-  if (mode === 'optional') return call(scope.ref(selectOptional), operand, field);
-  if (!isDirectlyReadable(field)) return call(scope.ref(mode === 'has' ? has : select), operand, field);
+  const named = (code: Code, hint = mode === 'has' ? `has_${field}` : field): Code =>
+    block.share(code, () => scope.name(hint));
+  if (mode === 'optional') return named(call(scope.ref(selectOptional), operand, field));
+  if (!isDirectlyReadable(field))
+    return named(call(scope.ref(mode === 'has' ? has : select), operand, field));
   const read = js`${operand}?.[${field}]`;
-  if (mode === 'has') return js`${read} !== undefined || ${call(scope.ref(hasIndirectly), operand, field)}`;
-  return js`${read} ?? ${call(scope.ref(select), operand, field)}`;
+  if (mode === 'has')
+    return named(
+      js`${named(read, 'read')} !== undefined || ${call(scope.ref(hasIndirectly), operand, field)}`,
+    );
+  const whole = (found: Code): Code => js`${found} ?? ${call(scope.ref(select), operand, field)}`;
+  return block.sharedAs(whole(read)) ?? named(whole(block.sharedAs(read) ?? read));
 }
 
 function fits(argument: Code, type: Type, scope: Scope): Code {

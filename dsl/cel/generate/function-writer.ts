@@ -115,10 +115,7 @@ export class FunctionWriter implements Writer {
       case 'variable':
         return named(node.variable.name, this.linker.variable(node.variable));
       case 'select':
-        return named(
-          node.mode === 'has' ? `has_${node.field}` : node.field,
-          selection(node, this.value(node.operand, block), this.scope),
-        );
+        return selection(node, this.value(node.operand, block), block, this.scope);
       case 'call':
         return this.call(node, block);
       case 'and':

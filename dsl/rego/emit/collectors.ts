@@ -1,5 +1,5 @@
 // How the solutions of a rule or a comprehension are gathered. Nothing is allocated until the first one.
-import { arrayLiteral, type Block, call, type Code, js } from '../../codegen/index.js';
+import { arrayLiteral, type Block, call, type Code, type Identifier, js } from '../../codegen/index.js';
 import type { Body, Shape, Statement } from '../ir/ir.js';
 import { addEntry, addRow, closeBag, closeBagOfParts, EMPTY_TABLE } from '../runtime/collections.js';
 import { Tree } from '../runtime/tree.js';
@@ -14,6 +14,8 @@ export type Sink = (block: Block, values: readonly Code[], span: Span) => void;
 export interface Collector {
   readonly add: Sink;
   readonly result: Code;
+  /** The variable that holds what there is so far. */
+  readonly found: Identifier;
 }
 
 const EMPTY = { array: [], set: new RegoSet(), object: {}, table: EMPTY_TABLE };
@@ -21,10 +23,9 @@ const EMPTY = { array: [], set: new RegoSet(), object: {}, table: EMPTY_TABLE };
 function gatherer(
   shape: Exclude<Shape, 'value'>,
   bodies: readonly Body[],
-  block: Block,
+  found: Identifier,
   context: RoutineContext,
-): Collector {
-  const found = block.let(context.name('found'));
+): Omit<Collector, 'found'> {
   const { budget } = context;
   const orEmpty = (kind: keyof typeof EMPTY): Code =>
     js`${found} ?? ${context.ref(EMPTY[kind], `empty_${kind}`)}`;
@@ -73,7 +74,8 @@ export function collector(
   block: Block,
   context: RoutineContext,
 ): Collector {
-  const { add, result } = gatherer(shape, bodies, block, context);
+  const found = block.let(context.name('found'));
+  const { add, result } = gatherer(shape, bodies, found, context);
   const payment = js`${context.budget}.spend(${stepsToKeep(shape, bodies)})`;
-  return { add: (at, values, span) => add(at.line(payment), values, span), result };
+  return { add: (at, values, span) => add(at.line(payment), values, span), result, found };
 }

@@ -1,9 +1,9 @@
-// A rule or a function as one JavaScript function.
+// A rule or a function as a JavaScript function.
 import { type Block, call, type Code, Identifier, js } from '../../codegen/index.js';
 import { formatLocation } from '../../diagnostics.js';
 import { leaving } from '../../runtime/budget.js';
 import type { Body, Routine } from '../ir/ir.js';
-import { bodiesOf, countUses } from '../ir/walk.js';
+import { bodiesOf, countUses, statementsIn } from '../ir/walk.js';
 import { constantResult, hasOneSolution, hasOneValue } from '../optimise/solutions.js';
 import { sameEntry, sameResult, sameValue } from '../runtime/collections.js';
 import { rememberWords } from '../runtime/remember.js';
@@ -15,6 +15,25 @@ import { stepsFor } from './cost.js';
 function agreementOf({ isLookUp, parameters }: Routine): typeof sameValue {
   if (isLookUp) return sameEntry;
   return parameters.length > 0 ? sameResult : sameValue;
+}
+
+/** V8 is slow to optimise a large function, and a server does not let it. */
+const STATEMENTS_PER_FUNCTION = 50;
+
+/** Definitions in their order, in groups that each suit one function. */
+function inParts(definitions: Routine['definitions']): (readonly Body[])[][] {
+  const parts: (readonly Body[])[][] = [];
+  let room = 0;
+  for (const clauses of definitions) {
+    const size = statementsIn(clauses).length;
+    if (size > room || parts.length === 0) {
+      parts.push([]);
+      room = STATEMENTS_PER_FUNCTION;
+    }
+    parts.at(-1)?.push(clauses);
+    room -= size;
+  }
+  return parts;
 }
 
 class RoutineEmitter {
@@ -44,8 +63,17 @@ class RoutineEmitter {
     const finish = (at: Block, value: Code): Block => at.return(slot?.store(value) ?? value);
 
     if (routine.shape !== 'value') {
-      const { add, result } = collector(routine.shape, bodiesOf(routine), block, context);
-      for (const clauses of routine.definitions) this.definition(clauses, block, add);
+      const { add, result, found } = collector(routine.shape, bodiesOf(routine), block, context);
+      const parts = inParts(routine.definitions);
+      const state = [new Identifier('frame'), new Identifier('budget'), found, ...parameters];
+      for (const definitions of parts) {
+        const part = parts.length > 1 ? context.name(routine.name) : undefined;
+        const body = part ? parent.function(part, state) : block;
+        for (const clauses of definitions) this.definition(clauses, body, add);
+        if (!part) continue;
+        body.return(found);
+        block.assign(found, call(part, ...state));
+      }
       finish(block, result);
       return;
     }
