@@ -99,6 +99,4 @@ export function tuneForServing(): void {
   setFlagsFromString('--concurrent-turbofan-max-threads=1');
   // The warm-up sends hundreds of functions to the middle tier at once, whose memory would be kept until the last is done.
   setFlagsFromString('--no-maglev-destroy-on-background');
-  // Marking that starts at the heap's limit ends well above it.
-  setFlagsFromString('--incremental-marking-hard-trigger=50');
 }
