@@ -45,7 +45,7 @@ export function wantedHeapSize(containerBytes: number, heapBytes: number, flags:
 }
 
 /** Node 24 lets each half of the young generation grow to 64 MiB. A review's garbage fits in this many times over. */
-const SEMI_SPACE_MIB = 2;
+const SEMI_SPACE_MIB = 4;
 /** By default glibc keeps what V8's compiler threads and a worker have freed, in a pool for each thread. */
 const MALLOC_SETTINGS = { MALLOC_ARENA_MAX: '1', MALLOC_MMAP_THRESHOLD_: '16384' };
 
@@ -91,6 +91,8 @@ export function sizeHeap(isServer: boolean): void {
 export function tuneForServing(): void {
   // V8 drops the bytecode of what has not run lately, and a quiet replica would compile it again for a request.
   setFlagsFromString('--no-flush-bytecode');
+  // After a burst V8 may take a request's objects for long-lived, and from then on make them in its old generation.
+  setFlagsFromString('--no-allocation-site-pretenuring');
   // Earlier versions lack one of these flags, and would complain of it.
   if (parseInt(process.versions.v8) < 13) return;
   // The last tier takes up to 10 MiB for one large function, and V8 would do four at a time. Those stay

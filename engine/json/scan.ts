@@ -30,8 +30,10 @@ export function closingQuote(json: Buffer, from: number): number {
 
 /** No less than the depth, and far quicker to tell: it counts the brackets in strings too. */
 export function openersIn(json: Buffer): number {
+  const text = json.toString('latin1');
   let count = 0;
-  for (let at = 0; at < json.length; at++) count += Number(opens(json[at] as number));
+  for (const opener of '{[')
+    for (let at = text.indexOf(opener); at >= 0; at = text.indexOf(opener, at + 1)) count++;
   return count;
 }
 

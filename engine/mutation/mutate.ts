@@ -9,6 +9,7 @@ import { restoringOnly } from './change-guard.js';
 import { isEnforced, patchingCandidates } from './computed-patch.js';
 import { Convergence } from './convergence.js';
 import { isStoredAlike } from './entries.js';
+import type { MutationReport } from './mutator-store.js';
 import type { MutationSession } from './session.js';
 import { Setting } from './setting.js';
 import { schemaIn } from './transition-rules.js';
@@ -28,6 +29,29 @@ const ID_ANNOTATION = ['metadata', 'annotations', 'gatekeeper.sh/mutation-id'];
 /** As Gatekeeper names a mutator in `gatekeeper.sh/mutations`: kind, an empty namespace, name and generation. */
 function signatureOf(resource: KubeObject): string {
   return `${resource.kind}//${nameOf(resource)}:${resource.metadata?.generation ?? 0}`;
+}
+
+function signaturesIn({ applied }: Convergence): string[] {
+  return [...applied].map(signatureOf).sort();
+}
+
+/** A class, since V8 puts the getter of a literal in its old generation, and the whole request would follow it there. */
+class Report implements MutationReport {
+  readonly passes: number;
+
+  /** `change` is absent where the object stayed as it was. */
+  constructor(
+    readonly id: string,
+    readonly subject: Subject,
+    readonly settled: boolean,
+    private readonly change: Convergence | undefined,
+  ) {
+    this.passes = change?.passes ?? 0;
+  }
+
+  get applied(): string[] {
+    return this.change ? signaturesIn(this.change) : [];
+  }
 }
 
 /** A mutation that only puts stored values back is the earlier one again, and keeps that one's annotations. */
@@ -99,17 +123,8 @@ export async function mutateObject(
     : new Setting(subject, undefined, parent);
   const convergence = new Convergence(session, subject, setting, mutators, constraints);
   const id = randomUUID();
-  const signatures = (): string[] => [...convergence.applied].map(signatureOf).sort();
   const report = (settled: boolean, changed: boolean): void =>
-    store.reports.emit({
-      id,
-      subject,
-      settled,
-      passes: changed ? convergence.passes : 0,
-      get applied() {
-        return changed ? signatures() : [];
-      },
-    });
+    store.reports.emit(new Report(id, subject, settled, changed ? convergence : undefined));
   const settled = await settleInNamespace(convergence, subject, setting).catch((error: unknown) => {
     report(false, true);
     throw error;
@@ -118,7 +133,7 @@ export async function mutateObject(
   report(true, changed);
   const annotates = store.annotates && changed;
   const object = annotates
-    ? convergence.limit(settled, annotated(settled, setting, signatures(), id))
+    ? convergence.limit(settled, annotated(settled, setting, signaturesIn(convergence), id))
     : settled;
   return { object, changed, findings: convergence.findings };
 }
