@@ -1,5 +1,5 @@
 import t from 'tap';
-import { idleHeapFlag, wantedHeapSize, youngGenerationFlag } from './v8-tuning.js';
+import { helperThreadsFlag, idleHeapFlag, wantedHeapSize, youngGenerationFlag } from './v8-tuning.js';
 
 const MIB = 2 ** 20;
 
@@ -26,4 +26,12 @@ t.test("an idle server's heap is left alone, which is settled once", async (t) =
   t.equal(idleHeapFlag('--max-semi-space-size=8'), '--no-memory-reducer');
   for (const given of ['--no-memory-reducer', '--memory_reducer'])
     t.equal(idleHeapFlag(given), undefined, given);
+});
+
+t.test('a small machine gets fewer helper threads, unless the user has decided', async (t) => {
+  t.strictSame(
+    [1, 2, 4, 5].map((cores) => helperThreadsFlag('', cores)),
+    ['--v8-pool-size=2', '--v8-pool-size=2', '--v8-pool-size=3', undefined],
+  );
+  t.equal(helperThreadsFlag('--v8-pool-size=1', 2), undefined);
 });

@@ -1,4 +1,4 @@
-import { totalmem } from 'node:os';
+import { availableParallelism, totalmem } from 'node:os';
 import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 
 const defaults: string[] = [];
@@ -64,6 +64,20 @@ export function idleHeapFlag(flags: string): string | undefined {
   return /memory[-_]reducer/.test(flags) ? undefined : '--no-memory-reducer';
 }
 
+/** As many as Node starts, whatever the machine. */
+const HELPER_THREADS = 4;
+/** The last tier of the optimiser keeps one busy throughout the warm-up. */
+const FEWEST_HELPER_THREADS = 2;
+
+/**
+ * The flag that keeps the threads which collect garbage and optimise from crowding out a server's main one. Undefined
+ * where there are cores enough, or the user, or an earlier start, has decided.
+ */
+export function helperThreadsFlag(flags: string, cores: number): string | undefined {
+  if (cores > HELPER_THREADS || /--v8[-_]pool[-_]size/.test(flags)) return undefined;
+  return `--v8-pool-size=${Math.max(FEWEST_HELPER_THREADS, cores - 1)}`;
+}
+
 /**
  * Gives the heap most of the container's memory, of which Node takes half, and keeps a server's garbage small. That
  * can be set only at start, so the process is replaced by one with the same id. Node 20 cannot do that, and goes on.
@@ -75,7 +89,9 @@ export function sizeHeap(isServer: boolean): void {
   const size = wantedHeapSize(process.constrainedMemory(), getHeapStatistics().heap_size_limit, flags);
   const added = [
     size === undefined ? undefined : `--max-old-space-size=${size}`,
-    ...(isServer ? [youngGenerationFlag(flags), idleHeapFlag(flags)] : []),
+    ...(isServer
+      ? [youngGenerationFlag(flags), idleHeapFlag(flags), helperThreadsFlag(flags, availableParallelism())]
+      : []),
   ].filter((flag) => flag !== undefined);
   // The new process would have only the three standard descriptors.
   const needsDescriptors =
