@@ -230,9 +230,9 @@ export class Admission {
       return this.keepHiddenFields(request);
     const session = new ReviewSession(this.engine, request, this.reviewOptions(call), 'mutation');
     const subject = await session.subject();
-    const { object, changed, findings } = await mutateSubject(session, subject);
+    const { object, changed, findings, drafts } = await mutateSubject(session, subject);
     const verdict = verdictOf(findings);
-    const operations = changed && !verdict.denial ? diffJson(subject.object, object) : [];
+    const operations = changed && !verdict.denial ? diffJson(subject.object, object, drafts) : [];
     return operations.length > 0 ? { ...verdict, patch: stringifyJson(operations) } : verdict;
   }
 }

@@ -1,53 +1,44 @@
 import { stringifyJson } from '../../dsl/runtime/exact-json.js';
 import { getOwn, isJsonObject, jsonEqual, type Json, type JsonObject } from '../../dsl/runtime/json.js';
-import { formatPointer } from './json-patch.js';
+import type { Drafts } from './drafts.js';
+import { keysOfBoth } from './edit.js';
+import { pointerToken } from './json-patch.js';
 
 export type PatchOperation =
   | { readonly op: 'add' | 'replace'; readonly path: string; readonly value: Json }
   | { readonly op: 'remove'; readonly path: string };
 
-/** The plain RFC 6902 patch from `before` to `after`. It names no value that is the same in both. */
-export function diffJson(before: Json, after: Json): PatchOperation[] {
-  const patch: PatchOperation[] = [];
-  diffValues(before, after, '', patch);
-  return patch;
+interface Diff {
+  readonly patch: PatchOperation[];
+  readonly drafts: Drafts | undefined;
 }
 
-function diffValues(before: Json, after: Json, path: string, patch: PatchOperation[]): void {
+/**
+ * The plain RFC 6902 patch from `before` to `after`. It names no value that is the same in both. Where `drafts` made
+ * an object, its edits give the operations, and any other is compared field by field.
+ */
+export function diffJson(before: Json, after: Json, drafts?: Drafts): PatchOperation[] {
+  const diff: Diff = { patch: [], drafts };
+  diffValues(before, after, '', diff);
+  return diff.patch;
+}
+
+function diffValues(before: Json, after: Json, path: string, diff: Diff): void {
   if (before === after) return;
-  if (isJsonObject(before) && isJsonObject(after)) diffObjects(before, after, path, patch);
-  else if (Array.isArray(before) && Array.isArray(after)) diffLists(before, after, path, patch);
-  else patch.push({ op: 'replace', path, value: after });
+  if (isJsonObject(before) && isJsonObject(after)) diffObjects(before, after, path, diff);
+  else if (Array.isArray(before) && Array.isArray(after)) diffLists(before, after, path, diff);
+  else diff.patch.push({ op: 'replace', path, value: after });
 }
 
-function pointerBelow(parent: string, key: string): string {
-  return key.includes('/') || key.includes('~') ? parent + formatPointer([key]) : `${parent}/${key}`;
-}
-
-function diffObjects(before: JsonObject, after: JsonObject, parent: string, patch: PatchOperation[]): void {
-  const oldKeys = Object.keys(before);
-  const oldValues = Object.values(before);
-  const keys = Object.keys(after);
-  const values = Object.values(after);
-  // An edit keeps the order of the fields and adds its own at the end, so most need not be looked up by name.
-  let aligned = 0;
-  for (let at = 0; at < oldKeys.length; at++) {
-    const key = oldKeys[at] as string;
-    if (aligned === at && keys[at] === key) aligned++;
-    const old = oldValues[at];
-    const value = at < aligned ? values[at] : getOwn(after, key);
-    // It also shares what it leaves alone, so this walks only the paths that were written.
+function diffObjects(before: JsonObject, after: JsonObject, parent: string, diff: Diff): void {
+  for (const key of diff.drafts?.writtenBetween(before, after) ?? keysOfBoth(before, after)) {
+    const old = getOwn(before, key);
+    const value = getOwn(after, key);
     if (old === value) continue;
-    const path = pointerBelow(parent, key);
-    if (value === undefined) patch.push({ op: 'remove', path });
-    else if (old == null) patch.push({ op: 'add', path, value });
-    else diffValues(old, value, path, patch);
-  }
-  for (let at = aligned; at < keys.length; at++) {
-    const key = keys[at] as string;
-    const value = values[at];
-    if (value !== undefined && (aligned === oldKeys.length || !Object.hasOwn(before, key)))
-      patch.push({ op: 'add', path: pointerBelow(parent, key), value });
+    const path = `${parent}/${pointerToken(key)}`;
+    if (value === undefined) diff.patch.push({ op: 'remove', path });
+    else if (old == null) diff.patch.push({ op: 'add', path, value });
+    else diffValues(old, value, path, diff);
   }
 }
 
@@ -102,13 +93,14 @@ function keepsOrder(before: Json[], after: Json[]): boolean {
   );
 }
 
-function diffLists(before: Json[], after: Json[], parent: string, patch: PatchOperation[]): void {
+function diffLists(before: Json[], after: Json[], parent: string, diff: Diff): void {
+  const { patch } = diff;
   if (keepsOrder(before, after)) {
     for (let index = 0; index < after.length; index++) {
       const value = after[index] as Json;
       const old = before[index];
       if (old === undefined) patch.push({ op: 'add', path: `${parent}/${index}`, value });
-      else if (old !== value) diffValues(old, value, `${parent}/${index}`, patch);
+      else if (old !== value) diffValues(old, value, `${parent}/${index}`, diff);
     }
     return;
   }
@@ -124,7 +116,7 @@ function diffLists(before: Json[], after: Json[], parent: string, patch: PatchOp
     const removals = wanted.size === 0 ? 0 : old.distanceToHeadOf(wanted);
     const additions = old.size === 0 ? 0 : wanted.distanceToHeadOf(old);
     if (removals === additions && (removals === 0 || removals === Infinity)) {
-      diffValues(old.take(), wanted.take(), `${parent}/${index++}`, patch);
+      diffValues(old.take(), wanted.take(), `${parent}/${index++}`, diff);
     } else if (removals <= additions) {
       old.take();
       patch.push({ op: 'remove', path: `${parent}/${index}` });

@@ -25,8 +25,14 @@ const MAX_ADDED_BYTES = 3 * 1024 * 1024;
 const MAX_PATH_LENGTH = 200;
 const OPERATIONS = ['add', 'remove', 'replace', 'move', 'copy', 'test'];
 
+/** A field's name as it is written in a JSON pointer. */
+export function pointerToken(name: string): string {
+  const escaped = name.includes('~') ? name.replaceAll('~', '~0') : name;
+  return escaped.includes('/') ? escaped.replaceAll('/', '~1') : escaped;
+}
+
 export function formatPointer(path: readonly Segment[]): string {
-  return path.map((segment) => `/${String(segment).replaceAll('~', '~0').replaceAll('/', '~1')}`).join('');
+  return path.map((segment) => `/${pointerToken(String(segment))}`).join('');
 }
 
 function parsePointer(pointer: string, field: string): Segment[] {

@@ -1,5 +1,6 @@
 import { messageOf } from '../../base/errors.js';
 import { jsonEqual } from '../../dsl/runtime/json.js';
+import { Drafts } from '../json/drafts.js';
 import type { Finding } from '../model/finding.js';
 import type { Rule } from '../model/rule.js';
 import { withObject, type Subject } from '../model/subject.js';
@@ -34,6 +35,7 @@ interface Pass {
 /** Runs the mutators and patches of one object, pass after pass, until a pass leaves it as it was. */
 export class Convergence {
   readonly findings: Finding[] = [];
+  readonly drafts = new Drafts();
   passes = 0;
   /** The passes that changed the object. */
   private changing: Pass[] = [];
@@ -126,13 +128,14 @@ export class Convergence {
 
   private runMutators(object: KubeObject, due: readonly boolean[]): Pass {
     const pass: Pass = { object, applied: [], changers: [], due: due.slice() };
-    const { mutators } = this;
+    const { mutators, drafts } = this;
+    drafts.seal();
     const walk = {
       object,
       type: this.setting.type,
       username: this.session.request.userInfo?.username ?? '',
       lookUp: this.lookUp,
-      drafts: new Set<object>(),
+      drafts,
       arrivals: 0,
       writes: 0,
       replacements: 0,
@@ -156,7 +159,7 @@ export class Convergence {
       if (!mutator.matcher.matches(this.subject, object)) return false;
       // A guard and `reconcile` compare the result with the object before, which must then stay as it is.
       const isCompared = this.guard !== undefined || mutator.overwrites || mutator.appends;
-      if (isCompared) walk.drafts.clear();
+      if (isCompared) walk.drafts.seal();
       const { arrivals, writes, replacements } = walk;
       const wanted = mutator.write(object, walk);
       // What a mutator only adds can collide with nothing.

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import t from 'tap';
 import { jsonEqual } from '../../dsl/runtime/json.js';
+import { Drafts } from '../json/drafts.js';
 import { engineWith } from '../policies.fixture.js';
 import { OPAQUE } from '../schema/api-type.js';
 import { disturbedBy } from './interference.js';
@@ -38,7 +39,7 @@ function run(policy, object) {
     ? policy.write(object, {
         object,
         type: OPAQUE,
-        drafts: new Set(),
+        drafts: new Drafts(),
         arrivals: 0,
         writes: 0,
         replacements: 0,

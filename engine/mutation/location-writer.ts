@@ -9,6 +9,7 @@ import {
   property,
 } from '../../dsl/codegen/index.js';
 import { getOwn, jsonEqual, setOwn, type Json, type JsonObject } from '../../dsl/runtime/json.js';
+import type { Drafts } from '../json/drafts.js';
 import { describeType, withField } from '../json/edit.js';
 import { formatLocation, type EntryStep, type FieldStep, type Location } from './location.js';
 import type { Action, EditContext } from './mutator.js';
@@ -23,7 +24,7 @@ export class ShapeError extends Error {}
 
 export interface Walk extends EditContext {
   /** The copies that earlier walks made and nobody else holds. They are written to, where all else is copied first. */
-  readonly drafts: Set<object>;
+  readonly drafts: Drafts;
   /** Counts each time that a walk gets to the end of its location, whether or not that changes the value. */
   arrivals: number;
   /** Counts the changes, since one in a draft does not show in the object's identity. */
@@ -69,7 +70,8 @@ function emitField({ name }: FieldStep, code: StepCode): void {
   body.line(js`const arrivals = walk.arrivals, written = ${next}(child, walk)`);
   body.if(js`walk.arrivals === arrivals`).return(js`value`);
   body.if(js`written === child`).return(js`parent`);
-  body.if(js`!walk.drafts.has(parent)`).line(js`walk.drafts.add(parent = { ...parent })`);
+  body.line(js`const draft = walk.drafts.open(parent) ?? walk.drafts.begin(parent, parent = { ...parent })`);
+  body.line(js`draft.wrote(${name})`);
   body.line(
     isInheritedKey(name)
       ? js`${program.scope.ref(setOwn)}(parent, ${name}, written)`
@@ -107,7 +109,7 @@ function emitList(step: EntryStep, code: StepCode, firstOnly: boolean): void {
   if (mustExist === false) loop.return(js`value`);
   loop.line(js`isFound = true`).line(js`const written = ${next}(item, walk) ?? item`);
   const change = loop.if(js`written !== item`);
-  change.if(js`!walk.drafts.has(list)`).line(js`walk.drafts.add(list = [...list])`);
+  change.if(js`!walk.drafts.open(list)`).line(js`walk.drafts.begin(list, list = [...list])`);
   change.line(js`list[index] = written`).line(js`walk.writes++`);
   if (firstOnly) loop.line(js`break`);
   body.if(js`isFound`).return(js`list`);

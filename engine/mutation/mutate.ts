@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { getPath, jsonEqual, type Json } from '../../dsl/runtime/json.js';
+import type { Drafts } from '../json/drafts.js';
 import { withPath } from '../json/edit.js';
 import type { Finding } from '../model/finding.js';
 import type { Subject } from '../model/subject.js';
@@ -20,6 +21,8 @@ export interface MutationResult {
   readonly changed: boolean;
   /** The changes that `warn` and `dryrun` constraints would make, and the errors of any constraint. */
   readonly findings: readonly Finding[];
+  /** What the mutators wrote, for `diffJson`. */
+  readonly drafts?: Drafts;
 }
 
 const NAMESPACE = ['metadata', 'namespace'];
@@ -135,7 +138,7 @@ export async function mutateObject(
   const object = annotates
     ? convergence.limit(settled, annotated(settled, setting, signaturesIn(convergence), id))
     : settled;
-  return { object, changed, findings: convergence.findings };
+  return { object, changed, findings: convergence.findings, drafts: convergence.drafts };
 }
 
 /** What `warn` and `dryrun` constraints would change in an object that already exists, or lies in a file. */

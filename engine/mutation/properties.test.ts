@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import reference from 'fast-json-patch';
 import t from 'tap';
 import { cloneJson, jsonEqual } from '../../dsl/runtime/json.js';
+import { diffJson } from '../json/json-diff.js';
 import { constraint, creation, engineWith, template } from '../policies.fixture.js';
 import { ReviewSession } from '../review/session.js';
 import { mutateObject } from './mutate.js';
@@ -59,6 +60,22 @@ holds('the patch applied to the input equals the mutated object', async (object,
   const session = new ReviewSession(engine, creation(object, fields));
   const mutated = await mutateObject(session, await session.subject());
   return jsonEqual(reference.applyPatch(cloneJson(object), patch, true).newDocument, mutated.object);
+});
+
+holds('the edits give the operations that a comparison of all fields finds', async (object, _, fields) => {
+  const session = new ReviewSession(engine, creation(object, fields));
+  const { object: mutated, drafts } = await mutateObject(session, await session.subject());
+  return jsonEqual(diffJson(object, mutated, drafts), diffJson(object, mutated));
+});
+
+t.test('the edits are on record across passes, and across mutators that are compared', async (t) => {
+  const object = podWith({ containers: [{ name: 'a', image: 'app' }] });
+  const policies = POLICIES.filter(({ metadata }) => ['late', 'sidecar', 'team'].includes(metadata.name));
+  const session = new ReviewSession(engineWith(policies), creation(object));
+  const { object: mutated, drafts } = await mutateObject(session, await session.subject());
+  t.strictSame(drafts.writtenBetween(object, mutated), ['metadata', 'spec']);
+  t.strictSame(drafts.writtenBetween(object.spec, mutated.spec), ['containers', 'priority']);
+  t.equal(drafts.writtenBetween({ ...object }, mutated), undefined, 'but not against another object');
 });
 
 holds(
