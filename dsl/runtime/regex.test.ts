@@ -2,7 +2,10 @@ import fc from 'fast-check';
 import { RE2JS } from 're2js';
 import t from 'tap';
 import { Budget } from './budget.js';
+import { Backtracker } from './regex/backtracker.js';
+import { Nfa } from './regex/nfa.js';
 import { compilePlain } from './regex/plain.js';
+import { compileProgram } from './regex/program.js';
 import { compileRegex, quoteRegex, RegexSyntaxError, tryCompileRegex } from './regex.js';
 
 const ATOMS = String.raw`a b k . 😀 [ab] [^a] \w \s \pL \b \B ^ $ \A \z`.split(' ');
@@ -47,6 +50,25 @@ const samplesOf = (source, input, numRuns) =>
 
 t.test("the machines agree with re2js's own", async (t) => {
   t.strictSame(disagreements(samplesOf(pattern, text, 600)), []);
+});
+
+t.test('short text and long text are searched alike, from every place', async (t) => {
+  const faults = samplesOf(pattern, text, 600).flatMap(([source, texts]) => {
+    const program = compileProgram(source);
+    const nfa = new Nfa(program);
+    const finds = (machine, input) =>
+      [...input, ''].map((_, at, all) => machine.find(input, all.slice(0, at).join('').length, new Budget()));
+    const backtracker = new Backtracker(program, nfa.openers);
+    return texts
+      .filter((input) => JSON.stringify(finds(nfa, input)) !== JSON.stringify(finds(backtracker, input)))
+      .map((input) => [source, input]);
+  });
+  t.strictSame(faults, []);
+});
+
+t.test('a pattern that makes a backtracker take exponential time costs few steps', async (t) => {
+  const input = `${'a'.repeat(400)}c`;
+  t.strictSame(compileRegex('(?:a|aa|a+)+b|c').findAll(input, -1, new Budget(20_000)), [[400, 401]]);
 });
 
 t.test('what is taken for a plain pattern is valid, and matches as re2js has it', async (t) => {

@@ -1,10 +1,11 @@
 // Regular expressions with RE2's syntax and Go's behaviour, in time linear in the text.
 //
-// re2js parses and compiles all but the plainest. The program runs on two machines of our own, because a match must spend from
+// re2js parses and compiles all but the plainest. The program runs on machines of our own, because a match must spend from
 // the budget as it goes: charging the worst case up front (program × text) would refuse honest scans of large
 // objects, which cost a hundredth of that.
 import { LRUCache } from 'lru-cache';
 import { Budget } from './budget.js';
+import { Backtracker } from './regex/backtracker.js';
 import { compileCost } from './regex/compile-cost.js';
 import { Dfa } from './regex/dfa.js';
 import { Nfa } from './regex/nfa.js';
@@ -25,6 +26,7 @@ export class Regex {
   /** By the budget's depth. */
   private readonly dfas: Dfa[] = [];
   private nfa: Nfa | undefined;
+  private backtracker: Backtracker | undefined;
 
   constructor(private readonly program: Program) {}
 
@@ -49,11 +51,14 @@ export class Regex {
     const matches: RegexMatch[] = [];
     if (!this.test(text, budget)) return matches;
     budget.spendOnce(this, Nfa.stepsToMake(this.program));
-    this.nfa ??= new Nfa(this.program);
+    const nfa = (this.nfa ??= new Nfa(this.program));
+    const finder = Backtracker.canSearch(this.program, text.length)
+      ? (this.backtracker ??= new Backtracker(this.program, nfa.openers))
+      : nfa;
     let previousEnd = -1;
     for (let from = 0; from <= text.length && matches.length !== limit;) {
       budget.spend(4);
-      const match = this.nfa.find(text, from, budget);
+      const match = finder.find(text, from, budget);
       if (match === undefined) break;
       const [start, end = 0] = match;
       // An empty match right after another match does not count.

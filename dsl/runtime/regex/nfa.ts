@@ -1,5 +1,5 @@
 import type { Budget } from '../budget.js';
-import { boundariesBetween, Op, sideOf, type Instruction, type Program } from './program.js';
+import { boundariesAt, Op, type Instruction, type Program } from './program.js';
 
 type Slots = readonly number[];
 
@@ -21,7 +21,7 @@ export class Nfa {
   private readonly noSlots: Slots;
   private readonly hasAssertions: boolean;
   /** For each ASCII character, 1 if a match could begin at it. */
-  private readonly openers: Uint8Array;
+  readonly openers: Uint8Array;
   private readonly lists = [new Threads(), new Threads()] as const;
   /** The branches that `follow` has yet to take. */
   private readonly untried: number[] = [];
@@ -137,8 +137,6 @@ export class Nfa {
   }
 
   private boundariesAt(text: string, at: number): number {
-    if (!this.hasAssertions) return 0;
-    const before = at > 0 && at <= text.length ? text.charCodeAt(at - 1) : -1;
-    return boundariesBetween(sideOf(before), sideOf(at < text.length ? text.charCodeAt(at) : -1));
+    return this.hasAssertions ? boundariesAt(text, at) : 0;
   }
 }

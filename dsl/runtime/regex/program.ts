@@ -73,6 +73,12 @@ export function boundariesBetween(before: number, after: number): number {
   return bits;
 }
 
+/** The assertions that hold at a place in a text. */
+export function boundariesAt(text: string, at: number): number {
+  const before = at > 0 && at <= text.length ? text.charCodeAt(at - 1) : -1;
+  return boundariesBetween(sideOf(before), sideOf(at < text.length ? text.charCodeAt(at) : -1));
+}
+
 /** The ASCII text that every match begins with. */
 export function prefixOf({ instructions, start }: Program): string {
   let prefix = '';
