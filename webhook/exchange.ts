@@ -9,7 +9,7 @@ import type { Arrivals } from './arrivals.js';
 import { Capacity, type Claim } from './capacity.js';
 import type { Call, Endpoint, Refusal } from './endpoint.js';
 import type { Limits } from './limits.js';
-import { openersIn, shapeOf } from '../engine/json/scan.js';
+import { depthAtMost, shapeOf } from '../engine/json/scan.js';
 import { peekEnvelope, peekPlace, readBody } from './request-body.js';
 import { ReviewQueue } from './review-queue.js';
 
@@ -93,7 +93,7 @@ export class Exchanges {
       }
       const { bytes } = body;
       if (body.outcome === 'overloaded') return refuseUnparsed(endpoint, bytes, OVERLOADED, 'overloaded');
-      const isLight = bytes.length <= Math.min(LIGHT_BODY_BYTES, maxNodes) && openersIn(bytes) <= maxDepth;
+      const isLight = bytes.length <= Math.min(LIGHT_BODY_BYTES, maxNodes) && depthAtMost(bytes) <= maxDepth;
       const refusal = !isLight && this.refuseShape(endpoint, bytes, claim);
       if (refusal) return refusal;
       const { kind, namespace } = peekPlace(bytes);

@@ -38,6 +38,11 @@ export interface Credentials {
   readonly clientCa?: string;
 }
 
+function splitTarget(target = ''): [path: string, query: string] {
+  const mark = target.indexOf('?');
+  return mark < 0 ? [target, ''] : [target.slice(0, mark), target.slice(mark + 1)];
+}
+
 /** The HTTPS server that the API server calls. Until it has credentials, handshakes fail. */
 export class WebhookServer {
   private readonly server: Server;
@@ -138,7 +143,10 @@ export class WebhookServer {
 
   private async route(context: Koa.Context, next: Koa.Next): Promise<void> {
     const { req: request, res: response } = context;
-    const endpoint = this.options.endpoints.get(context.path);
+    const { endpoints } = this.options;
+    const [path, query] = splitTarget(request.url);
+    // Parsing a URL is a hundredth of a request, and only one that no API server sends needs it.
+    const endpoint = endpoints.get(path) ?? endpoints.get(context.path);
     if (this.strangers.has(request.socket)) {
       const message = `the client certificate's common name is not ${this.options.clientName}`;
       this.send(request, response, failure(403, message, 'unauthorized'));
@@ -149,7 +157,7 @@ export class WebhookServer {
       this.send(request, response, failure(405, `${context.path} takes POST`));
     } else {
       this.inFlight++;
-      const reply = await this.exchanges.handle(endpoint, request, context.querystring);
+      const reply = await this.exchanges.handle(endpoint, request, query);
       this.inFlight--;
       if (this.leaving) this.lastActive = performance.now();
       if (reply) this.send(request, response, reply);

@@ -28,12 +28,16 @@ export function closingQuote(json: Buffer, from: number): number {
   return at;
 }
 
-/** No less than the depth, and far quicker to tell: it counts the brackets in strings too. */
-export function openersIn(json: Buffer): number {
+/**
+ * No less than the depth, and far quicker to tell: it counts the brackets that open, in strings too. All that close
+ * at once, as most in `managedFields` do, count as one.
+ */
+export function depthAtMost(json: Buffer): number {
   const text = json.toString('latin1');
-  let count = 0;
-  for (const opener of '{[')
-    for (let at = text.indexOf(opener); at >= 0; at = text.indexOf(opener, at + 1)) count++;
+  let count = 1;
+  for (let at = text.indexOf('{'); at >= 0; at = text.indexOf('{', at + 1))
+    if (json[at + 1] !== CLOSE) count++;
+  for (let at = text.indexOf('['); at >= 0; at = text.indexOf('[', at + 1)) count++;
   return count;
 }
 
