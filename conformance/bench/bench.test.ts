@@ -51,3 +51,18 @@ t.test('growth is judged by its target', async (t) => {
   t.strictSame([grown('linear', 110), grown('linear', 300)], [true, false]);
   t.strictSame([grown({ atMost: 25 }, 25), grown({ atMost: 25 }, 26)], [true, false]);
 });
+
+t.test(
+  'paired turns give a growth with its interval, and a larger size may not be clearly faster',
+  async (t) => {
+    // The machine's speed doubles on the way, and each timing is up to 5% off.
+    const usual = Array.from({ length: 100 }, (_, turn) => 100 + turn);
+    const rowFor = (factor) => {
+      const larger = usual.map((time, turn) => time * (factor + ((turn % 11) - 5) / 100));
+      const points = [usual, larger].map((samples, at) => ({ size: 10 ** at, samples }));
+      return renderTables({ growth: [{ work: 'Time', unit: 'µs', points, isPaired: true, target: 'flat' }] });
+    };
+    t.match(rowFor(1), /1\.00× \(0\.99 to 1\.01\) \| flat: met/);
+    t.match(rowFor(0.97), /0\.97× \(0\.96 to 0\.98\) \| flat: MISSED/);
+  },
+);

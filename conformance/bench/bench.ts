@@ -86,6 +86,8 @@ export interface Growth {
   readonly work: string;
   readonly unit: Unit;
   readonly points: readonly { readonly size: number; readonly samples: Samples }[];
+  /** The samples at one index were taken one after the other, and can be compared in pairs. */
+  readonly isPaired?: boolean;
   readonly target: 'flat' | 'linear' | { readonly atMost: number };
 }
 

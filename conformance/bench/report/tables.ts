@@ -1,6 +1,6 @@
 // The results as Markdown, which reads as well in a terminal as in the docs.
 import type { Comparison, Growth, Results, Samples } from '../bench.js';
-import { factorOf, figure, holds, ratioOf, withSpread } from './judgement.js';
+import { describeFactor, figure, holds, ratioOf, withSpread } from './judgement.js';
 
 type Cells = Record<string, string>;
 
@@ -46,7 +46,7 @@ function growthCells(growth: Growth): Cells {
     Work: work,
     'Usual size': usual,
     'Ten times it': larger,
-    Growth: larger && Number.isFinite(factorOf(growth)) ? `${figure(factorOf(growth))}×` : '',
+    Growth: larger && describeFactor(growth),
     Target: `${aim}: ${verdict(holds(growth))}`,
   };
 }

@@ -15,7 +15,7 @@ import { median, secondsOf } from '../tools/sampling.js';
 import { type Kubescape, kubescapeCheckout, kubescapePod, readKubescape } from '../workload/kubescape.js';
 import { isFaulty, seededPod } from '../workload/pods.js';
 
-const TURNS = 10;
+const TURNS = 50;
 /** It lacks what several of the policies ask for. */
 const BAD_POD = seededPod(0);
 

@@ -3,15 +3,17 @@ import type { JsonObject } from '../../../dsl/runtime/json.js';
 import type { KubeObject } from '../../../engine/objects.js';
 import type { Bench, Growth, Results } from '../bench.js';
 import { builtEngine, reviewText } from '../tools/product.js';
-import { inTurns, microsecondsEach } from '../tools/sampling.js';
+import { median, microsecondsEach, repeat } from '../tools/sampling.js';
 import { services } from '../workload/joins.js';
 import { copyOf, matchesPods, type Policy, resourcesOf } from '../workload/library.js';
 import { reviewBody, seededPods } from '../workload/pods.js';
 
 const SAMPLE_PODS = 100;
 const USUAL_CONTAINERS = 2;
-/** For each repeat. The two sizes of a flat row differ by less than two timings do, unless there are many. */
-const TURNS = 5;
+/** The two sizes of a flat row differ by less than two timings do, unless there are many. */
+const TURNS = { flat: 40, linear: 8 };
+/** Over the sample, in one turn. */
+const PASSES = 7;
 
 /** What differs from the usual workload. */
 interface Scene {
@@ -48,7 +50,7 @@ export async function reviewGrowthRow(bench: Bench): Promise<Results> {
   const growth: Growth[] = [];
   const measure = async (
     work: string,
-    target: Growth['target'],
+    target: keyof typeof TURNS,
     usual: number,
     sceneOf: (size: number) => Scene,
   ): Promise<void> => {
@@ -56,30 +58,25 @@ export async function reviewGrowthRow(bench: Bench): Promise<Results> {
       const { constraints = [], inventory = [], reviewed = seededPods(SAMPLE_PODS) } = sceneOf(size);
       const bodies = reviewed.map(reviewBody);
       const review = (body: string): Promise<unknown> => reviewText(engine, body);
-      const run = async (seconds: number): Promise<number> => {
+      const run = async (passes: number): Promise<number> => {
         for (const constraint of constraints) engine.apply(constraint);
         for (const object of inventory) engine.inventory.set(object);
-        // Not counted: the first reviews build the indexes.
-        await microsecondsEach(bodies, review, seconds / 2);
-        const time = await microsecondsEach(bodies, review, seconds);
+        // The median leaves out the passes that build the indexes, or collect what the other size has left.
+        const time = median(await repeat(passes, () => microsecondsEach(bodies, review, 0)));
         for (const constraint of constraints) engine.remove(constraint);
         for (const object of inventory) engine.inventory.delete(object);
         return time;
       };
-      return { size, run };
+      return { size, run, samples: [] as number[] };
     });
     // Not counted: it warms the code up.
-    for (const { run } of sides) await run(sizes.loadSeconds / 4);
-    const samples = await inTurns(
-      TURNS * sizes.repeats,
-      sides.map(
-        ({ run }) =>
-          () =>
-            run(sizes.loadSeconds / 50),
-      ),
-    );
-    const points = sides.map(({ size }, at) => ({ size, samples: samples[at] ?? [] }));
-    growth.push({ work: `One review, by ${work}`, unit: 'µs', points, target });
+    for (const { run } of sides) await run(PASSES * sizes.repeats);
+    // Each size goes first as often as the other, and so follows itself as often as it follows the other.
+    for (let turn = 0; turn < TURNS[target] * sizes.repeats; turn++)
+      for (const { run, samples } of turn % 2 === 0 ? sides : sides.toReversed())
+        samples.push(await run(PASSES));
+    const points = sides.map(({ size, samples }) => ({ size, samples }));
+    growth.push({ work: `One review, by ${work}`, unit: 'µs', points, isPaired: true, target });
   };
 
   await measure('matching constraints', 'linear', matching.length, (size) => ({

@@ -159,16 +159,18 @@ async function compileTurns(
 }
 
 export async function stallsRow(bench: Bench): Promise<Results> {
-  const { largeTemplateRules, reviewedPods, storedPods } = bench.sizes;
+  const { largeTemplateRules, repeats, reviewedPods, storedPods } = bench.sizes;
   const certificates = await writeCertificates(bench.directory);
   const bodies = seededPods(reviewedPods).map(reviewBody);
   return withCluster(async (bed) => {
     await storePods(bed, 0, storedPods);
     await installForGatehouse(bench, bed, certificates);
     const parts = [
-      resultsOf('The p99 during an audit of so many Pods', storedPods, [
-        await auditTurn(bench, bed, certificates, bodies),
-      ]),
+      resultsOf(
+        'The p99 during an audit of so many Pods',
+        storedPods,
+        await repeat(repeats, () => auditTurn(bench, bed, certificates, bodies)),
+      ),
       resultsOf(
         'The p99 while a template of so many rules is applied',
         largeTemplateRules,

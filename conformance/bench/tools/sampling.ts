@@ -10,6 +10,13 @@ export function median(samples: Samples): number {
   return percentile(samples, 0.5);
 }
 
+/** The range in which the true median lies with a confidence of 99%, whatever the distribution. */
+export function medianInterval(samples: Samples): [low: number, high: number] {
+  // The rank of the true median is binomial, with a deviation of half the count's root.
+  const share = Math.max(0, 0.5 - (2.58 * 0.5) / Math.sqrt(samples.length));
+  return [percentile(samples, share), percentile(samples, 1 - share)];
+}
+
 /** One after the other, so that no two timings overlap. */
 export async function repeat<T>(times: number, measure: () => Promise<T>): Promise<T[]> {
   const results: T[] = [];
