@@ -56,7 +56,7 @@ let epochs = 0;
 export class Budget {
   /** Tells this evaluation, or this work set apart within it, from all others. */
   epoch = 0;
-  /** Steps left before the limits are next checked. */
+  /** Steps left before the limits are next checked. Only `| 0` is stored here, or V8 would box it for good. */
   private slice = 0;
   private reserve = 0;
   private notes: Map<unknown, unknown> | undefined = undefined;
@@ -79,7 +79,9 @@ export class Budget {
 
   /** Call before the work or the allocation, not after. Throws `LimitExceeded`. */
   spend(steps: number): void {
-    if (!((this.slice -= steps) >= 0)) this.nextSlice();
+    const left = this.slice - steps;
+    if (left >= 0) this.slice = left | 0;
+    else this.nextSlice(this.reserve + left);
   }
 
   get spent(): number {
@@ -150,12 +152,14 @@ export class Budget {
   }
 
   private allow(steps: number): void {
-    this.slice = Math.min(steps, STEPS_PER_SLICE);
+    this.slice = Math.max(-1, Math.min(steps, STEPS_PER_SLICE)) | 0;
     this.reserve = steps - this.slice;
   }
 
-  private nextSlice(): void {
-    const left = this.reserve + this.slice;
+  /** Once a limit is passed, the slice stays below zero, so that all further spending fails too. */
+  private nextSlice(left: number): void {
+    this.slice = -1;
+    this.reserve = left + 1;
     if (!(left >= 0)) throw new BudgetExhausted(this.limit);
     this.checkDeadline();
     this.allow(left);

@@ -82,7 +82,7 @@ function compileGlob(glob: string, delimiters: string, budget: Budget): Regex {
   const used = budget.recall<Map<string, Regex>>(patterns) ?? budget.note(patterns, new Map<string, Regex>());
   let regex = used.get(key);
   if (regex) return regex;
-  budget.spend(40 + 3 * key.length + (glob.length * key.length) / 16);
+  budget.spend(40 + 3 * key.length + Math.floor((glob.length * key.length) / 16));
   const pattern = patterns.get(key) ?? toRegex(glob, delimiters);
   patterns.set(key, pattern);
   used.set(key, (regex = regexOperand(pattern, budget)));

@@ -10,6 +10,9 @@ const MAX_WORDS = 1024;
 /** Each pays for its regular expressions anew, so an evaluation takes only its first words from earlier ones. */
 const MAX_SHARED_WORDS = 32;
 
+/** V8 keeps an integer up to this in its object, and any other number in a box. */
+const MAX_SMALL_INTEGER = 2 ** 30 - 1;
+
 type Results = Map<string, Value | undefined>;
 
 interface Word {
@@ -50,7 +53,11 @@ export function rememberWords(evaluate: Evaluator): Evaluator {
     const { epoch, spent } = budget;
     budget.enter();
     try {
-      return { result: evaluate(frame, word), steps: budget.spent - spent || 0, epoch };
+      return {
+        result: evaluate(frame, word),
+        steps: Math.min(budget.spent - spent, MAX_SMALL_INTEGER) | 0,
+        epoch,
+      };
     } finally {
       budget.leave();
     }
