@@ -12,7 +12,7 @@ export const SAMPLE_NAMESPACE = 'warm-up';
 export const POD: GroupVersionKind = { group: '', version: 'v1', kind: 'Pod' };
 const DEPLOYMENT: GroupVersionKind = { group: 'apps', version: 'v1', kind: 'Deployment' };
 const WITH_POD_TEMPLATE = new Set(['Deployment', 'ReplicaSet', 'StatefulSet', 'DaemonSet', 'Job']);
-/** V8 specialises code for up to four layouts of an object, and throws that code away when it meets a fifth. */
+/** They differ only as real objects do: V8 specialises code for up to four layouts, and made-up ones would use those up. */
 export const VARIANTS = 6;
 /** Enough for any ordinary policy. They keep a huge one from making a huge sample. */
 const MAX_FACTS = 200;
@@ -75,18 +75,9 @@ function withFieldsRead(object: KubeObject, { review, calls = [] }: PolicyFacts)
     ) as KubeObject;
 }
 
-/** Gives each object a field of this variant alone, and so a layout of its own. */
-function withLayout(value: Json | undefined, variant: number): Json {
-  if (Array.isArray(value)) return value.map((item) => withLayout(item, variant));
-  if (!isJsonObject(value)) return value ?? null;
-  const fields = Object.entries(value).map(([key, field]) => [key, withLayout(field, variant)] as const);
-  return { ...Object.fromEntries(fields), [`variant${variant}`]: 'sample' };
-}
-
 function reviewOf(kind: GroupVersionKind, object: KubeObject, variant: number): string {
   const resource = { group: kind.group, version: kind.version, resource: likelyPlural(kind.kind) };
   const isUpdate = variant === VARIANTS - 1;
-  const sent = variant === 0 ? object : (withLayout(object, variant) as KubeObject);
   // The fields are in the order in which an API server writes them.
   const request: AdmissionRequest = {
     uid: `warm-up-${variant}`,
@@ -98,13 +89,12 @@ function reviewOf(kind: GroupVersionKind, object: KubeObject, variant: number): 
     namespace: SAMPLE_NAMESPACE,
     operation: isUpdate ? 'UPDATE' : 'CREATE',
     userInfo: { username: 'warm-up', groups: ['system:authenticated'] },
-    object: sent,
+    object,
     oldObject: isUpdate ? object : null,
     dryRun: variant % 2 === 1,
     options: { kind: isUpdate ? 'UpdateOptions' : 'CreateOptions', apiVersion: 'meta.k8s.io/v1' },
   };
-  const laidOut = variant < 2 ? request : { ...request, [`variant${variant}`]: 'sample' };
-  return JSON.stringify({ kind: 'AdmissionReview', apiVersion: 'admission.k8s.io/v1', request: laidOut });
+  return JSON.stringify({ kind: 'AdmissionReview', apiVersion: 'admission.k8s.io/v1', request });
 }
 
 /** The text of an AdmissionReview for each variant of an ordinary object. */
