@@ -18,7 +18,7 @@ import {
 } from '../tools/cluster.js';
 import { auditCommand } from '../tools/commands.js';
 import { type Answer, WebhookClient } from '../tools/load.js';
-import { percentile, repeat, secondsOf } from '../tools/sampling.js';
+import { inTurns, percentile, repeat, secondsOf } from '../tools/sampling.js';
 import { matchesPods } from '../workload/library.js';
 import { reviewBody, seededPods } from '../workload/pods.js';
 
@@ -146,20 +146,29 @@ async function p99UnderAudit({ sizes }: Bench, bed: TestBed, certificates: Certi
   );
 }
 
+type AuditCosts = Record<'peak' | 'seconds' | 'p99', number>;
+
 export async function auditGrowthRow(bench: Bench): Promise<Results> {
   const certificates = await writeCertificates(bench.directory);
-  const measured = await withCluster(async (bed) => {
-    await installForGatehouse(bench, bed, certificates);
-    const points: { size: number; peak: number; seconds: number; p99: number }[] = [];
-    for (const size of [bench.sizes.storedPods, bench.sizes.storedPods * 10]) {
-      await storePods(bed, points.at(-1)?.size ?? 0, size);
-      const command = await auditCommand([`--kubeconfig=${bed.kubeconfig}`], size);
-      points.push({ size, ...command, p99: await p99UnderAudit(bench, bed, certificates) });
+  const { repeats, storedPods } = bench.sizes;
+  const sizes = [storedPods, storedPods * 10];
+  // A control plane for each size, so that they can take turns.
+  const measure = async (beds: readonly TestBed[]): Promise<AuditCosts[][]> => {
+    for (const [at, bed] of beds.entries()) {
+      await installForGatehouse(bench, bed, certificates);
+      await storePods(bed, 0, sizes[at] ?? 0);
     }
-    return points;
-  });
-  const points = (field: 'peak' | 'seconds' | 'p99'): Growth['points'] =>
-    measured.map((point) => ({ size: point.size, samples: [point[field]] }));
+    return inTurns(
+      repeats,
+      beds.map((bed, at) => async () => ({
+        ...(await auditCommand([`--kubeconfig=${bed.kubeconfig}`], sizes[at] ?? 0)),
+        p99: await p99UnderAudit(bench, bed, certificates),
+      })),
+    );
+  };
+  const turns = await withCluster((usual) => withCluster((larger) => measure([usual, larger])));
+  const points = (field: keyof AuditCosts): Growth['points'] =>
+    sizes.map((size, at) => ({ size, samples: turns[at]?.map((costs) => costs[field]) ?? [] }));
   return {
     growth: [
       { work: '`audit` of a cluster, by Pods', unit: 's', points: points('seconds'), target: 'linear' },
@@ -168,6 +177,7 @@ export async function auditGrowthRow(bench: Bench): Promise<Results> {
         work: 'Webhook p99 at 200 requests/s during an audit, by Pods',
         unit: 'ms',
         points: points('p99'),
+        isPaired: true,
         target: { atMost: 25 },
       },
     ],

@@ -12,8 +12,9 @@ const SAMPLE_PODS = 100;
 const USUAL_CONTAINERS = 2;
 /** The two sizes of a flat row differ by less than two timings do, unless there are many. */
 const TURNS = { flat: 40, linear: 8 };
-/** Over the sample, in one turn. */
+/** Timings in one turn. Each goes over the sample until it has lasted this long. */
 const PASSES = 7;
+const SHORTEST_TIMING_SECONDS = 0.008;
 
 /** What differs from the usual workload. */
 interface Scene {
@@ -62,7 +63,9 @@ export async function reviewGrowthRow(bench: Bench): Promise<Results> {
         for (const constraint of constraints) engine.apply(constraint);
         for (const object of inventory) engine.inventory.set(object);
         // The median leaves out the passes that build the indexes, or collect what the other size has left.
-        const time = median(await repeat(passes, () => microsecondsEach(bodies, review, 0)));
+        const time = median(
+          await repeat(passes, () => microsecondsEach(bodies, review, SHORTEST_TIMING_SECONDS)),
+        );
         for (const constraint of constraints) engine.remove(constraint);
         for (const object of inventory) engine.inventory.delete(object);
         return time;
