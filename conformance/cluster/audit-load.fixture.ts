@@ -69,6 +69,8 @@ export async function listsForNewNamespaces(bed: TestBed, count: number): Promis
 
 export interface BulkApply {
   readonly seconds: number;
+  /** The time in which requests were counted. It includes reading the counts, which is slow on a busy machine. */
+  readonly countedSeconds: number;
   /** Of Pods, by the preview and the audit together. */
   readonly lists: number;
   readonly indexReads: number;
@@ -86,7 +88,7 @@ export async function applyInBulk(bed: TestBed, count: number, place: string): P
       requestsOf(bed, { subresource: 'openapi/v3' }),
     ]);
 
-  const [before, start] = [await counts(), performance.now()];
+  const [countedFrom, before, start] = [performance.now(), await counts(), performance.now()];
   const input = JSON.stringify({ apiVersion: 'v1', kind: 'List', items: constraints });
   const { code, stderr } = await bed.tryKubectl(['create', '--validate=false', '-f', '-'], {
     input,
@@ -94,8 +96,15 @@ export async function applyInBulk(bed: TestBed, count: number, place: string): P
   });
   if (code !== 0) throw new Error(stderr);
   const [seconds, after] = [(performance.now() - start) / 1000, await counts()];
+  const countedSeconds = (performance.now() - countedFrom) / 1000;
   await bed.client.request({ method: 'DELETE', path: '/apis/constraints.gatekeeper.sh/v1beta1/never' });
-  return { seconds, lists: after[0] - before[0], indexReads: after[1] - before[1], warnings: stderr };
+  return {
+    seconds,
+    countedSeconds,
+    lists: after[0] - before[0],
+    indexReads: after[1] - before[1],
+    warnings: stderr,
+  };
 }
 
 /** Fills a namespace with Pods that have many findings each, and waits for their reports. */

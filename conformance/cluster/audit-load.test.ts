@@ -101,10 +101,13 @@ await t.test(
 );
 
 await t.test('constraints that are applied in bulk share their look-ups, and skip the preview', async (t) => {
-  const { seconds, lists, indexReads, warnings } = await applyInBulk(bed, 150, 'churn');
+  const { seconds, countedSeconds, lists, indexReads, warnings } = await applyInBulk(bed, 150, 'churn');
   t.match(warnings, /no impact preview: many constraints are being applied/);
   t.ok(lists < 120, `${lists} lists in ${seconds.toFixed(1)} s`);
-  t.ok(indexReads <= 3 + seconds / 2, `${indexReads} reads of the OpenAPI index`);
+  t.ok(
+    indexReads <= 3 + countedSeconds / 2,
+    `${indexReads} reads of the OpenAPI index in ${countedSeconds.toFixed(1)} s`,
+  );
 });
 
 await t.test('a hung provider holds back no other constraint and no report, and is named', async (t) => {
